@@ -1,0 +1,34 @@
+"""Closes the loop: gamma from an ngspice run of the subcircuit, against the measured gamma."""
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from extraction.gamma_estimators import OneLine
+from extraction.propagation import Propagation, misfit
+from modelgen.bands import Band
+from modelgen.lines.line import UniformLine
+from modelgen.lines.sampling import own_impedance
+from modelgen.verification.line_checks import simulated_s_parameters
+from modelgen.verification.ngspice import analysis
+from modelgen.verification.verify import benches_for
+
+# Past 40 dB a model within 1e-3 of the S-parameters no longer fixes gamma.
+_MOST_NEPERS = 4.6
+
+
+def simulated_misfit(
+    netlist: str, line: UniformLine, fmax: float, measured: Propagation
+) -> tuple[Band, float, float] | None:
+    """The band compared, and the rms misfit in eps_eff and in dB/m. None if the two share no band."""
+    shared = measured._only((measured.frequency <= fmax) & (measured.gamma.real * line.length < _MOST_NEPERS))
+    if len(shared.frequency) < 2:
+        return None
+    low, high = shared.frequency[[0, -1]].tolist()
+    sweep = analysis("ac lin", 1001, low, high)
+    with benches_for(netlist) as benches:
+        frequency, s = simulated_s_parameters(benches, [sweep], own_impedance(line, fmax))
+    # The physical model only picks the branch and carries the curve between ngspice's samples.
+    expected = line.propagation_constant(frequency)
+    gamma, _ = OneLine(s, line.length).solve(slice(None), expected)
+    departure = CubicSpline(frequency, gamma - expected)(shared.frequency)
+    return (low, high), *misfit(shared, np.asarray(line.propagation_constant(shared.frequency) + departure))

@@ -1,0 +1,1 @@
+"""One module for each output format: numbers in, a rendered template out."""

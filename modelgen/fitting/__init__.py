@@ -1,0 +1,1 @@
+"""Causal fits: Debye terms, RL and RC networks, rational functions."""

@@ -1,0 +1,1 @@
+"""Uniform lines: their exact response, and circuit models of it."""

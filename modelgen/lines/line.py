@@ -1,0 +1,132 @@
+"""A uniform line and its exact response: the physical model that every circuit is held against."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from modelgen.bands import Band, format_frequency
+from modelgen.errors import require_between, warn
+from modelgen.fitting.foster import Foster
+from modelgen.lines.rlgc import Rlgc, rlgc_from
+from modelgen.materials.conductor import describe_conductor
+from modelgen.materials.material import Material, describe_material, require_isotropic, warn_outside_band
+from modelgen.physics import C0, Complex, Real
+from modelgen.sections.kinds import describe_section
+from modelgen.sections.section import Section, per_metre, warn_outside_range
+
+REFERENCE_IMPEDANCE = 50.0
+
+
+class UniformLine(ABC):
+    length: float
+
+    def __post_init__(self) -> None:
+        require_between("the length", self.length, 1e-6, 1e4, " m")
+
+    @abstractmethod
+    def _per_metre(self, frequency: Real) -> tuple[Complex, Complex]: ...
+
+    @abstractmethod
+    def _description(self) -> list[str]:
+        """Where the model came from, for a file's header."""
+
+    @abstractmethod
+    def _warn_about_use(self, band: Band) -> None: ...
+
+    def _at_dc(self) -> tuple[float, float]:
+        """The whole length's resistance and conductance, less the traces that NEAR_DC leaves in them."""
+        series, shunt = self._per_metre(np.zeros(1))
+        resistance, conductance = (float(x[0].real) * self.length for x in (series, shunt))
+        return (resistance if resistance > 1e-12 else 0.0), (conductance if conductance > 1e-13 else 0.0)
+
+    def rlgc(self, frequency: ArrayLike) -> Rlgc:
+        frequency = _frequencies(frequency)
+        return rlgc_from(frequency, *self._per_metre(frequency))
+
+    def propagation_constant(self, frequency: ArrayLike) -> Complex:
+        """gamma = alpha + j beta, per metre."""
+        return wave_constants(*self._per_metre(_frequencies(frequency)))[0]
+
+    def characteristic_impedance(self, frequency: ArrayLike) -> Complex:
+        return wave_constants(*self._per_metre(_frequencies(frequency)))[1]
+
+    def s_parameters(self, frequency: ArrayLike, reference: float = REFERENCE_IMPEDANCE) -> Complex:
+        """Shaped (frequency, port, port)."""
+        gamma, impedance = wave_constants(*self._per_metre(_frequencies(frequency)))
+        return scattering(impedance, np.exp(-gamma * self.length), reference)
+
+
+@dataclass(frozen=True)
+class Line(UniformLine):
+    """`length` metres of a section made of a material."""
+
+    section: Section
+    material: Material
+    length: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_isotropic(self.material, "a closed-form section")
+
+    def _per_metre(self, frequency: Real) -> tuple[Complex, Complex]:
+        return per_metre(self.section, self.material, frequency)
+
+    def _description(self) -> list[str]:
+        return [
+            f"Section: {describe_section(self.section)}",
+            *describe_material(self.material),
+            f"Metal: {describe_conductor(self.material.conductor)}",
+        ]
+
+    def _warn_about_use(self, band: Band) -> None:
+        warn_outside_band(self.material, band)
+        warn_outside_range(self.section, self.material, band[1])
+
+
+@dataclass(frozen=True)
+class NetworkLine(UniformLine):
+    """A line whose impedance and admittance per metre are Foster networks, fitted to an RLGC table."""
+
+    series: Foster
+    shunt: Foster
+    length: float
+    highest_frequency: float
+    source: str
+
+    def _per_metre(self, frequency: Real) -> tuple[Complex, Complex]:
+        return self.series(frequency), self.shunt(frequency)
+
+    def _description(self) -> list[str]:
+        return [f"Source: {self.source}"]
+
+    def _warn_about_use(self, band: Band) -> None:
+        if 0 < self.highest_frequency < 0.999 * band[1]:
+            warn(
+                f"the RLGC table ends at {format_frequency(self.highest_frequency)}; "
+                f"{format_frequency(band[1])} extrapolates it"
+            )
+
+
+def wave_constants(series: Complex, shunt: Complex) -> tuple[Complex, Complex]:
+    """gamma and the characteristic impedance. The roots are taken apart to stay off the branch cut."""
+    root_series, root_shunt = np.sqrt(series), np.sqrt(shunt)
+    return root_series * root_shunt, root_series / root_shunt
+
+
+def effective_permittivity(frequency: Real, gamma: Complex) -> Real:
+    """Seiler (8). It holds the metal's internal inductance too."""
+    return np.asarray((C0 * gamma.imag / (2 * np.pi * frequency)) ** 2)
+
+
+def scattering(impedance: Complex, transmission: Complex, reference: float) -> Complex:
+    """The S-matrix of a line that passes a matched wave as `transmission`: Seiler (1), (2)."""
+    reflection = (impedance - reference) / (impedance + reference)
+    echoes = 1 - (reflection * transmission) ** 2
+    s11, s21 = reflection * (1 - transmission**2) / echoes, transmission * (1 - reflection**2) / echoes
+    return np.moveaxis(np.array([[s11, s21], [s21, s11]]), -1, 0)
+
+
+def _frequencies(frequency: ArrayLike) -> Real:
+    return np.atleast_1d(np.asarray(frequency, dtype=float))

@@ -1,0 +1,1 @@
+"""Dielectric laws, conductors, and the material that holds them."""

@@ -1,0 +1,1 @@
+"""Everything that reads what users type or save."""

@@ -1,0 +1,1 @@
+"""Cross-sections: from sizes and a material to impedance and admittance per metre."""

@@ -1,0 +1,1 @@
+"""Runs a simulator on an exported file and compares the result with the physical model."""

@@ -1,0 +1,134 @@
+"""Makes and verifies everything in a recipe, in memory, so that a failure leaves earlier output whole."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from extraction.confirmation import simulated_misfit
+from extraction.lines import LineExtraction
+from modelgen.bands import format_band
+from modelgen.errors import InputError, located
+from modelgen.exporters.rendering import identifier
+from modelgen.lines.line import Line, UniformLine
+from modelgen.materials.material import Material
+from modelgen.materials.material_file import material_text
+from modelgen.readers.quantities import FREQUENCY
+from modelgen.verification.ngspice import find_ngspice
+from modelgen.verification.verify import verify_text
+from modelgen_cli import extraction_jobs, material_jobs, model_jobs
+from modelgen_cli.outcome import Outcome
+from modelgen_cli.recipe import COMMON_MATERIAL_KEYS, SOURCE_KEYS, Recipe
+from modelgen_cli.settings import Settings, choice, listed, text
+
+
+@dataclass
+class Build:
+    recipe: Recipe
+    keep_benches: bool = False
+    files: dict[str, str] = field(default_factory=dict)
+    outcome: Outcome = field(default_factory=lambda: Outcome(data={"models": []}))
+    material: Material | None = None
+    extraction: LineExtraction | None = None
+
+    def run(self) -> "Build":
+        with located(self.recipe.path):
+            formats = []
+            for number, settings in enumerate(self.recipe.lines, 1):
+                with located(f"[[line]] {number}"):
+                    chosen = settings.get("to", lambda to: [model_jobs.line_format(each) for each in listed(to)])
+                formats.append(chosen or ["spice", "rlgc"])
+            if self.recipe.capacitors or any({"spice", "ladder"} & set(each) for each in formats):
+                find_ngspice()
+            self._material()
+            for number, (settings, chosen) in enumerate(zip(self.recipe.lines, formats, strict=True), 1):
+                with located(f"[[line]] {number}"):
+                    self._line(settings, chosen, f"line{number}")
+            for number, settings in enumerate(self.recipe.capacitors, 1):
+                with located(f"[[capacitor]] {number}"):
+                    self._capacitor(settings, f"capacitor{number}")
+            if not self.files:
+                raise InputError("nothing to build; add [material] or [extract], and [[line]]")
+        return self
+
+    def write(self, folder: Path) -> Outcome:
+        outcome = self.outcome
+        outcome.data["passed"] = outcome.status == 0
+        self._add_file("summary.json", json.dumps(outcome.data, indent=2) + "\n")
+        if outcome.status:
+            outcome.errors.append(f"{self.recipe.path}: a model failed in ngspice, so no model was written")
+            self.files = {name: content for name, content in self.files.items() if name.startswith("benches/")}
+        outcome.lines.append("")
+        return outcome.write({folder / name: content for name, content in self.files.items()}, self.recipe.inputs)
+
+    def _material(self) -> None:
+        settings, extract = self.recipe.material, self.recipe.extract
+        sources = [key for key in SOURCE_KEYS if key in settings] + ["[extract]"] * (extract is not None)
+        if len(sources) > 1 or (settings.values and not sources):
+            raise InputError("[material] needs exactly one source: dk, table, file or an [extract] table")
+        if not sources:
+            return
+        with located("[material]"):
+            allowed = [*COMMON_MATERIAL_KEYS, *SOURCE_KEYS.get(sources[0], [])]
+            settings.refuse([key for key in settings.values if key not in allowed], f"not used with {sources[0]}")
+        with located("[extract]" if extract else "[material]"):
+            if extract:
+                extract.get("method", choice("method", "lines"))
+                self.extraction, outcome = extraction_jobs.from_lines(extract, settings)
+                self.material = self.extraction.fit.material if self.extraction.fit else None
+                self._add_file("points.csv", extraction_jobs.points_csv(self.extraction))
+            elif "file" in settings:
+                self.material, outcome = material_jobs.finished(material_jobs.stored(settings, "file"), settings)
+            else:
+                job = material_jobs.from_point if "dk" in settings else material_jobs.from_table
+                self.material, outcome = job(settings)
+        self.outcome.add(outcome)
+        self.outcome.data |= outcome.data
+        if self.material and "file" not in settings:
+            self._add_file(f"{identifier(settings.get('name', text) or 'material')}.json", material_text(self.material))
+
+    def _line(self, settings: Settings, formats: list[str], default_name: str) -> None:
+        line, origin = model_jobs.physical_line(settings, self.material)
+        stem = identifier(settings.get("name", text) or default_name)
+        for form in formats:
+            name = stem + model_jobs.LINE_SUFFIXES[form]
+            content, outcome = model_jobs.line_text(settings, line, form, Path(name).stem)
+            self._add_file(name, content)
+            if name.endswith(".cir"):
+                outcome.data |= origin.data
+                self._verify(name, outcome)
+                self._compare_with_measurement(content, line, settings.need("fmax", FREQUENCY))
+
+    def _capacitor(self, settings: Settings, default_name: str) -> None:
+        if self.material is None:
+            raise InputError("a capacitor needs a material")
+        stem = identifier(settings.get("name", text) or default_name)
+        content, outcome = model_jobs.capacitor_text(settings, self.material, stem)
+        self._add_file(f"{stem}.cir", content)
+        self._verify(f"{stem}.cir", outcome)
+
+    def _verify(self, name: str, made: Outcome) -> None:
+        verification, benches = verify_text(self.files[name], name)
+        checked = model_jobs.verified(verification)
+        self.outcome.lines += ["", *(line for line in made.lines if not line.startswith(("Material", "Dielectric")))]
+        self.outcome.add(checked)
+        self.outcome.data["models"].append(made.data | checked.data)
+        if self.keep_benches:
+            self.files |= {f"benches/{Path(name).stem}/{bench}": content for bench, content in benches.items()}
+
+    def _compare_with_measurement(self, netlist: str, line: UniformLine, fmax: float) -> None:
+        extract = self.recipe.extract
+        if not (extract and self.extraction and isinstance(line, Line)) or self.outcome.status:
+            return
+        if (line.section, line.material) != (extract.get("section", extract.section), self.material):
+            return
+        if found := simulated_misfit(netlist, line, fmax, self.extraction.propagation):
+            band, eps_eff, loss = found
+            summary = extraction_jobs.describe_misfit(eps_eff, loss)
+            self.outcome.lines.append(f"  ngspice against the coupons, {format_band(band)}: {summary}")
+            record = {"band_hz": band, "eps_eff_rms": eps_eff, "loss_rms_db_per_m": loss}
+            self.outcome.data["models"][-1]["against_measurement"] = record
+
+    def _add_file(self, name: str, content: str) -> None:
+        if name.lower() in map(str.lower, self.files):
+            raise InputError(f"two outputs would be called {name}; give each its own name")
+        self.files[name] = content

@@ -1,0 +1,66 @@
+"""modelgen demo: a built-in recipe on simulated coupons whose true material is known."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from extraction.simulated_coupons import simulated_coupon
+from modelgen.bands import format_frequency
+from modelgen.exporters.rendering import render
+from modelgen.exporters.tables import two_port_text
+from modelgen.files import write_files
+from modelgen.lines.line import Line
+from modelgen.materials.conductor import Conductor, describe_conductor
+from modelgen.materials.material import Material
+from modelgen.materials.roughness import Cannonball
+from modelgen.physics import DB_PER_NEPER
+from modelgen.readers.quantities import LENGTH
+from modelgen.readers.specs import parse_section
+from modelgen_cli.builder import Build
+from modelgen_cli.outcome import Outcome
+from modelgen_cli.recipe import read_recipe
+from modelgen_cli.settings import Settings
+
+_SECTION = "stripline w=145um b=330um t=17um"
+_TRUTH = Material.from_datasheet(3.7, 0.01, 1e9, conductor=Conductor(roughness=Cannonball(rz=3e-6)))
+_COUPONS = {"simulated_2in.s2p": "2in", "simulated_8in.s2p": "8in"}
+_NOISE = 5e-4
+_LABEL = f"SIMULATED, not measured: {_SECTION} between launches, with noise of {_NOISE:g} on each S-parameter"
+
+
+def run(settings: Settings) -> Outcome:
+    inputs = {
+        "recipe.toml": render("demo.toml", section=_SECTION, files=list(_COUPONS), lengths=list(_COUPONS.values()))
+    }
+    frequency = np.linspace(20e6, 40e9, 2000)
+    for seed, (name, length) in enumerate(_COUPONS.items()):
+        s = simulated_coupon(Line(parse_section(_SECTION), _TRUTH, LENGTH(length)), frequency, _NOISE, seed)
+        inputs[name] = two_port_text(frequency, s, [_LABEL])
+    with tempfile.TemporaryDirectory() as folder:
+        write_files({Path(folder, name): content for name, content in inputs.items()})
+        build = Build(read_recipe(Path(folder, "recipe.toml"))).run()
+        build.files |= inputs
+        assert build.material is not None
+        _compare(build.material, build.outcome)
+        return build.write(settings.need("output", Path))
+
+
+def _compare(recovered: Material, outcome: Outcome) -> None:
+    def figures(material: Material) -> dict[str, float]:
+        values = {}
+        for at in (1e9, 1e10):
+            values[f"Dk at {format_frequency(at)}"] = float(material.dielectric.dk(at))
+            values[f"Df at {format_frequency(at)}"] = float(material.dielectric.df(at))
+        gamma = Line(parse_section(_SECTION), material, 1.0).propagation_constant(4e10)
+        return values | {"dB/m at 40 GHz": DB_PER_NEPER * float(gamma[0].real)}
+
+    true, found = figures(_TRUTH), figures(recovered)
+    outcome.lines[:0] = [f"The coupons are {_LABEL}", ""]
+    outcome.lines += ["", f"{'Simulated coupons':<18}{'true':>10}{'recovered':>12}{'error':>9}"]
+    outcome.lines += [
+        f"{key:<18}{true[key]:>10.5g}{found[key]:>12.5g}{found[key] / true[key] - 1:>+9.2%}" for key in true
+    ]
+    outcome.lines += [f"True metal:      {describe_conductor(_TRUTH.conductor)}"]
+    outcome.lines += [f"Recovered metal: {describe_conductor(recovered.conductor)}"]
+    outcome.data |= {"simulated": True, "true": true, "recovered": found}

@@ -1,0 +1,15 @@
+"""modelgen export"""
+
+from pathlib import Path
+
+from modelgen_cli.material_jobs import stored
+from modelgen_cli.model_jobs import capacitor_text
+from modelgen_cli.outcome import Outcome
+from modelgen_cli.settings import Settings, choice, text
+
+
+def run(settings: Settings) -> Outcome:
+    settings.need("to", choice("target", "capacitor"))
+    output = settings.need("output", Path)
+    content, outcome = capacitor_text(settings, stored(settings), settings.get("name", text) or output.stem)
+    return outcome.write({output: content}, settings.inputs)

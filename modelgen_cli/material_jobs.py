@@ -1,0 +1,113 @@
+"""The ways to a material: a datasheet point, a table, a stored file."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from modelgen.bands import format_band
+from modelgen.errors import located
+from modelgen.fitting.debye import band_errors, to_debye
+from modelgen.fitting.spectrum_fit import fit_spectrum
+from modelgen.materials.conductor import Conductor, describe_conductor
+from modelgen.materials.dielectrics import ConstantPhase, Debye, Dielectric, DjordjevicSarkar
+from modelgen.materials.material import Material, describe_material, describe_point
+from modelgen.materials.material_file import load_material, material_record, material_text
+from modelgen.readers.quantities import FREQUENCY, NUMBER, RATIO, parse_band
+from modelgen.readers.specs import parse_metal_conductivity, parse_roughness
+from modelgen.readers.spectrum_table import read_spectrum
+from modelgen_cli.outcome import Outcome
+from modelgen_cli.settings import Settings, choice, text, whole, word
+
+POLE_PARSERS: dict[str, Callable[[object], object]] = {"poles": whole, "dk_tolerance": RATIO, "df_tolerance": RATIO}
+
+
+def from_point(settings: Settings) -> tuple[Material, Outcome]:
+    dk, df, at = settings.need("dk", NUMBER), settings.need("df", RATIO), settings.need("at", FREQUENCY)
+    model = settings.get("model", choice("model", "djordjevic-sarkar", "constant-phase", "debye"))
+    if model is None and "poles" in settings:
+        model = "debye"
+    if model != "debye":
+        settings.refuse(["band", *POLE_PARSERS], "only for the debye model")
+    if model == "constant-phase":
+        settings.refuse(["corners"], "only for the Djordjevic-Sarkar law")
+    band = settings.need("band", parse_band) if model == "debye" else (at, at)
+    corners = dict(zip(("f_low", "f_high"), settings.get("corners", parse_band) or (), strict=False))
+    errors = []
+
+    def law(dk: float, df: float) -> Dielectric:
+        if model == "constant-phase":
+            return ConstantPhase(dk, df, at)
+        wideband = DjordjevicSarkar.from_point(dk, df, at, **corners)
+        if model != "debye":
+            return wideband
+        debye = to_debye(wideband, band, **settings.given(**POLE_PARSERS))
+        errors.append(band_errors(debye, wideband, band))
+        return debye
+
+    in_plane = {"dk": dk, "df": df}
+    in_plane |= {key[:2]: value for key, value in settings.given(dk_in_plane=NUMBER, df_in_plane=RATIO).items()}
+    is_anisotropic = "dk_in_plane" in settings or "df_in_plane" in settings
+    source = describe_point(dk, df, at)
+    if is_anisotropic:
+        source += f"; in-plane {describe_point(**in_plane, at=at)}"
+    material = Material(law(dk, df), None, law(**in_plane) if is_anisotropic else None, band, source=source)
+    material, outcome = finished(material, settings)
+    if errors:
+        dk_errors, df_errors = zip(*errors, strict=True)
+        _add_errors(outcome, max(dk_errors), max(df_errors), f"the Djordjevic-Sarkar law over {format_band(band)}")
+    return material, outcome
+
+
+def from_table(settings: Settings) -> tuple[Material, Outcome]:
+    path = settings.need("table", settings.path)
+    spectrum = read_spectrum(path, **settings.given(frequency_unit=text))
+    options = settings.given(model=word, **POLE_PARSERS)
+    with located(path):
+        fit = fit_spectrum(spectrum, **options)
+    material = Material(fit.dielectric, band=spectrum.band, source=f"fitted to {path.name}")
+    material, outcome = finished(material, settings)
+    _add_errors(outcome, fit.dk_error, fit.df_error, f"the {len(spectrum.dk)} rows, their noise included")
+    return material, outcome
+
+
+def stored(settings: Settings, key: str = "material") -> Material:
+    return load_material(settings.need(key, settings.path))
+
+
+def as_used(material: Material, settings: Settings) -> Material:
+    """With the axis and the metal that the settings choose."""
+    if "axis" in settings:
+        material = settings.need("axis", lambda axis: material.along(word(axis)))
+    return replace(material, conductor=metal(settings, material.conductor))
+
+
+def metal(settings: Settings, conductor: Conductor | None = None) -> Conductor | None:
+    changes = settings.given(metal_conductivity=parse_metal_conductivity, roughness=parse_roughness)
+    if not changes:
+        return conductor
+    base = conductor or Conductor()
+    return Conductor(changes.get("metal_conductivity", base.conductivity), changes.get("roughness", base.roughness))
+
+
+def finished(material: Material, settings: Settings) -> tuple[Material, Outcome]:
+    """The material with its name and metal, and its description."""
+    return named(replace(material, conductor=metal(settings, material.conductor)), settings)
+
+
+def named(material: Material, settings: Settings) -> tuple[Material, Outcome]:
+    material = replace(material, **settings.given(name=text))
+    outcome = Outcome(describe_material(material), {"material": material_record(material)})
+    if material.conductor:
+        outcome.lines.append(f"Metal: {describe_conductor(material.conductor)}")
+    if isinstance(material.dielectric, Debye):
+        outcome.data["poles"] = len(material.dielectric.strengths)
+    return material, outcome
+
+
+def write_material(material: Material, outcome: Outcome, settings: Settings) -> Outcome:
+    return outcome.write({settings.need("output", Path): material_text(material)}, settings.inputs)
+
+
+def _add_errors(outcome: Outcome, dk_error: float, df_error: float, reference: str) -> None:
+    outcome.lines.append(f"Worst error: {dk_error:.3%} in Dk and {df_error:.3%} in Df, against {reference}")
+    outcome.data |= {"dk_error": dk_error, "df_error": df_error}

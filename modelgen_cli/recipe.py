@@ -1,0 +1,73 @@
+"""A recipe: the settings of several commands in one TOML file. docs/formats.md describes it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from modelgen.errors import InputError, located
+from modelgen.materials.material_file import require_version
+from modelgen.readers.toml_file import read_toml
+from modelgen.records import Record, checked_keys
+from modelgen_cli import arguments
+from modelgen_cli.settings import Settings, listed
+
+FORMAT_VERSION = 1
+
+
+def _keys(*groups: arguments.Flags) -> list[str]:
+    return [key for group in groups for key, _, _ in group]
+
+
+COMMON_MATERIAL_KEYS = ["name", *_keys(arguments.METAL)]
+SOURCE_KEYS = {"dk": _keys(arguments.POINT), "table": ["table", *_keys(arguments.TABLE)], "file": ["file"]}
+_KEYS = {
+    "material": list(dict.fromkeys([*COMMON_MATERIAL_KEYS, *(key for keys in SOURCE_KEYS.values() for key in keys)])),
+    "extract": ["method", "files", "switch_terms", *_keys(arguments.LINES)],
+    "line": _keys(arguments.LINE),
+    "capacitor": _keys(arguments.CAPACITOR),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    path: Path
+    material: Settings
+    extract: Settings | None
+    lines: list[Settings]
+    capacitors: list[Settings]
+    inputs: list[Path]
+
+
+def read_recipe(path: Path, data: Path | None = None) -> Recipe:
+    """Files are looked for in `data`, or else beside the recipe."""
+    content = read_toml(path)
+    inputs = [path]
+    with located(path):
+        content = _lower_case(content)
+        require_version({"format_version": FORMAT_VERSION} | content, FORMAT_VERSION, "recipe")
+        checked_keys(content, optional=["format_version", "section", *_KEYS])
+
+        def settings(kind: str, table: object) -> Settings:
+            with located(f"[{kind}]"):
+                values = checked_keys(_lower_case(table), optional=_KEYS[kind])
+            if "section" in _KEYS[kind] and "rlgc" not in values:
+                values = {"section": content.get("section")} | values
+            return Settings(values, data or path.parent, from_recipe=True, inputs=inputs)
+
+        return Recipe(
+            path,
+            settings("material", content.get("material", {})),
+            settings("extract", content["extract"]) if "extract" in content else None,
+            [settings("line", table) for table in listed(content.get("line", []))],
+            [settings("capacitor", table) for table in listed(content.get("capacitor", []))],
+            inputs,
+        )
+
+
+def _lower_case(table: object) -> Record:
+    """Keys may be written in any case, and with hyphens as the flags are."""
+    if not isinstance(table, dict):
+        raise InputError("expected one table of keys and values")
+    lowered = {key.strip().lower().replace("-", "_"): value for key, value in table.items()}
+    if len(lowered) < len(table):
+        raise InputError("a key is given twice, in different spellings")
+    return lowered

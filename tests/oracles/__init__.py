@@ -1,0 +1,1 @@
+"""Solvers that share no code or formula with the product, for the tests to compare against."""
