@@ -155,7 +155,7 @@ def fit_line_material(measured: Propagation, section: Section, conductor: Conduc
             consequence = "the split is uncertain" if forced else "the metal is left smooth and Df covers both"
             warn(
                 f"these lines cannot tell roughness from Df, so {consequence}; with a flat Df of "
-                f"{quantities(rough.material)[1]:.3g}, roughness would be {share.value:.0%} of the loss "
+                f"{quantities(rough.material)[1]:.5f}, roughness would be {share.value:.0%} of the loss "
                 f"(correlation {correlation:.2f})"
             )
         chosen = rough if separable or forced else chosen

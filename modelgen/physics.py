@@ -15,7 +15,8 @@ DB_PER_NEPER = 20 / math.log(10)
 NEAR_DC = 1e-3
 
 Real: TypeAlias = NDArray[np.floating[Any]]
-Complex: TypeAlias = NDArray[np.inexact[Any]]
+# NumPy's stubs lose a complex dtype at the first multiplication by a float.
+Complex: TypeAlias = NDArray[Any]
 
 
 def laplace(frequency: ArrayLike) -> Complex:

@@ -44,10 +44,10 @@ def typed(value: object, expected: Any) -> Any:
 
 
 def to_record(value: Any, kinds: Mapping[str, type]) -> Record:
-    for kind, cls in kinds.items():
-        if type(value) is cls:
-            return {"kind": kind, **dataclasses.asdict(value)}
-    raise InputError(f"a {type(value).__name__} cannot be stored in a file")
+    names = {cls: kind for kind, cls in kinds.items()}
+    if type(value) not in names:
+        raise InputError(f"a {type(value).__name__} cannot be stored in a file")
+    return {"kind": names[type(value)], **dataclasses.asdict(value)}
 
 
 def from_record(record: object, kinds: Mapping[str, type[T]]) -> T:

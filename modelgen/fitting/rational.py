@@ -48,7 +48,7 @@ def relocate(s: Complex, values: Complex, weights: Real, poles: Complex) -> Comp
     columns = basis(s, poles)
     count = columns.shape[1]
     weighted = weights[:, None] * columns
-    triangle = np.linalg.qr(_stack(np.hstack([weighted, -values[:, None] * weighted])), mode="r")
+    triangle = np.asarray(np.linalg.qr(_stack(np.hstack([weighted, -values[:, None] * weighted])), mode="r"))
     # The scaling function's mean is held at 1 in place of its constant: the relaxed form.
     scale = np.linalg.norm(weights * values) / len(s)
     matrix = np.vstack([triangle[count:, count:], scale * columns.real.sum(axis=0)])

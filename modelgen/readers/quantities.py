@@ -52,7 +52,7 @@ class Dimension:
 
 def plain(text: str) -> str:
     """Without the typographic forms that word processors put in."""
-    return unicodedata.normalize("NFKC", text).replace("μ", "u").replace("Μ", "u").replace("−", "-").strip()
+    return unicodedata.normalize("NFKC", text).replace("μ", "u").replace("μ".upper(), "u").replace("−", "-").strip()
 
 
 def scaled(value: float, scale: float) -> float:

@@ -100,9 +100,10 @@ def _keywords_and_rows(lines: list[str], start: int) -> tuple[dict[str, str], li
             keywords[found[1].lower()] = found[2]
             if found[1].lower() in ("noise data", "end"):
                 break
+        elif "begin information" in keywords and "end information" not in keywords:
+            continue
         elif number > start and line and not line.startswith("#"):
-            if "begin information" not in keywords or "end information" in keywords:
-                rows.append((number, _numbers(line, number)))
+            rows.append((number, _numbers(line, number)))
     return keywords, rows
 
 
