@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+import skrf
+from skrf.media import DistributedCircuit
+
+import modelgen as mg
+from modelgen.lines.figures import line_figures
+from tests.oracles import reference_line as reference
+
+FR4 = mg.Material(mg.DjordjevicSarkar.from_point(4.4, 0.016, 1e9))
+LINE = mg.Line(mg.Microstrip(2e-3, 1.55e-3, 50e-6), FR4, 0.1)
+ROWS = np.append(0, np.geomspace(1e3, 4e10, 150))
+
+
+def test_s_parameters_are_scikit_rfs_for_the_same_rlgc():
+    grid = skrf.Frequency(0.01, 10, 50, "GHz")
+    table = LINE.rlgc(grid.f)
+    medium = DistributedCircuit(
+        grid, z0_port=50, R=table.resistance, L=table.inductance, G=table.conductance, C=table.capacitance
+    )
+    np.testing.assert_allclose(LINE.s_parameters(grid.f), medium.line(0.1, "m").s, atol=1e-9)
+
+
+def test_the_loss_splits_into_the_textbook_dielectric_part_and_the_rest():
+    figures = line_figures(mg.Line(mg.Stripline(3e-4, 8e-4, 35e-6), FR4, 1), np.array([1e9]))
+    assert figures["dielectric_db_per_m"] == pytest.approx(91.02 * np.sqrt(4.4) * 0.016, rel=0.01)
+    assert figures["dielectric_db_per_m"] + figures["metal_db_per_m"] == pytest.approx(figures["loss_db_per_m"])
+
+
+def test_a_dispersive_line_is_silent_until_light_could_have_crossed_it():
+    step, count, width = 2e-12, 2**15, 12e-12
+    frequency = np.fft.rfftfreq(count, step)
+    pulse = np.fft.irfft(LINE.s_parameters(frequency)[:, 1, 0] * np.exp(-((np.pi * frequency * width) ** 2)))
+    assert abs(pulse[: int(0.1 / 3e8 / step)]).max() < 1e-4 * pulse.max()
+
+
+def test_a_causal_table_is_not_moved_between_its_rows_either():
+    causal = mg.make_causal(mg.Rlgc(*reference.table(ROWS)), 0.254)
+    between = np.linspace(0, 4e10, 1001)
+    assert causal.s_change < 1e-6
+    assert abs(causal.line.s_parameters(between) - reference.s_parameters(between, 0.254)).max() < 1e-6
+
+
+def test_constant_dk_and_df_keep_their_loss_and_gain_the_slope_that_it_implies():
+    frequency = np.append(0, np.geomspace(1e6, 2e10, 80))
+    ones = np.ones_like(frequency)
+    table = mg.Rlgc(frequency, 5 * ones, 3e-7 * ones, 2 * np.pi * frequency * 1.2e-10 * 0.02, 1.2e-10 * ones)
+    causal = mg.make_causal(table, 0.1)
+    found = causal.line.rlgc([1e8, 1e9])
+    assert found.conductance == pytest.approx(2 * np.pi * found.frequency * 1.2e-10 * 0.02, rel=0.02)
+    assert -np.diff(found.capacitance) == pytest.approx(1.2e-10 * 2 / np.pi * 0.02 * np.log(10), rel=0.03, abs=0)
+    assert causal.moved["c"] == pytest.approx(0.02 / np.pi * np.log(2e4), rel=0.1)
+    assert causal.moved["r"] == causal.moved["l"] == 0
+    assert causal.s_change > 0.1
+
+
+def test_a_table_with_no_dc_row_says_that_dc_is_extrapolated():
+    with pytest.warns(mg.ModelWarning, match="DC resistance"):
+        causal = mg.make_causal(mg.Rlgc(*reference.table(ROWS[1:])), 0.254)
+    assert causal.line.rlgc(0).resistance == pytest.approx(7, rel=1e-3)
+
+
+def test_a_table_in_nanohenries_and_picofarads_is_not_taken_as_si():
+    with pytest.raises(mg.InputError, match="per metre, in henries and farads"):
+        mg.make_causal(mg.Rlgc([0], [5], [300], [0], [120]), 0.1)
