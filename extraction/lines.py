@@ -13,7 +13,7 @@ from extraction.line_points import mapped_points
 from extraction.propagation import Propagation, measure_propagation, misfit, rms
 from extraction.sweeps import read_two_ports
 from modelgen.bands import Band, format_frequency, require_band
-from modelgen.errors import InputError, located, require_between, unknown_word, warn
+from modelgen.errors import InputError, ToleranceError, located, require_between, unknown_word, warn
 from modelgen.files import PathLike
 from modelgen.materials.conductor import Conductor
 from modelgen.materials.spectrum import Spectrum
@@ -22,6 +22,7 @@ from modelgen.sections.kinds import describe_section
 from modelgen.sections.section import Section, warn_outside_range
 
 MAX_LINES = 30
+_HOPELESS = 0.05
 # Phase and group delay differ by up to about this part, which is how far the slope can place the branch.
 _GROUP_EXCESS = 0.12
 
@@ -77,7 +78,7 @@ def extract_lines(
     source = f"extracted from {names} as {describe_section(section)}"
     result = LineExtraction(measured, points, replace(fit, material=replace(fit.material, source=source)))
     warn_outside_range(section, fit.material, float(measured.frequency[-1]))
-    _warn_if_unexplained(result, model_gamma(section, fit.material, measured.frequency))
+    _judge_misfit(result, model_gamma(section, fit.material, measured.frequency))
     return result
 
 
@@ -116,7 +117,7 @@ def _on_best_branch(
     return measured
 
 
-def _warn_if_unexplained(result: LineExtraction, model: Complex) -> None:
+def _judge_misfit(result: LineExtraction, model: Complex) -> None:
     measured = result.propagation
     excess = np.median(model.real - measured.gamma.real)
     noise = rms(measured.u_gamma.real)
@@ -124,6 +125,11 @@ def _warn_if_unexplained(result: LineExtraction, model: Complex) -> None:
     assert result.points is not None
     if np.median(result.points.df) < 0 < excess:
         warn("the metal alone would lose more than was measured, so Df is not known; check the section and metal")
+    if np.median(abs(model.imag / measured.gamma.imag - 1)) > _HOPELESS / 2:
+        raise ToleranceError(
+            f"no causal material in this section comes within {_HOPELESS:.0%} of the measured eps_eff; "
+            "check the lengths and their order, the section and the metal"
+        )
     eps_eff_noise = rms(2 * measured.u_gamma.imag / measured.gamma.imag)
     if eps_eff > 0.005 + 2 * eps_eff_noise or loss > DB_PER_NEPER * (0.05 * rms(measured.gamma.real) + 2 * noise):
         warn(

@@ -154,7 +154,9 @@ def _require_consistent(strays: Complex, gamma: Complex, lengths: Real) -> None:
     phase = np.median(abs(strays.imag), axis=1)
     share = float(np.median(abs(strays.imag / gamma.imag), axis=1).max() / np.ptp(lengths))
     worst = f"line {phase.argmax() + 1} is {math.degrees(phase.max()):.2g} degrees from where the others put it"
-    if share > 0.03 or phase.max() > 0.5:
+    # A line that is merely a little slower strays in proportion to its phase. Swapped lengths stray at random.
+    slower = np.median(strays.imag / gamma.imag, axis=1, keepdims=True)
+    if share > 0.03 or np.median(abs(strays.imag - slower * gamma.imag), axis=1).max() > 0.2:
         raise InputError(f"the lengths do not match the files: {worst}; check their values and order")
     if share > 0.005:
         warn(f"the lines do not quite agree: {worst}; check the lengths, the launches and any switch terms")

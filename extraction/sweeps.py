@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -29,7 +30,7 @@ def read_two_ports(
     from skrf.calibration.calibration import unterminate
     from skrf.network import renormalize_s
 
-    if len(switch_terms) > 2:
+    if len(switch_terms) > 2 or [Path(term).suffix.lower() for term in switch_terms] == [".s1p"]:
         raise InputError("give the switch terms as two 1-port files, forward then reverse, or as one 2-port file")
     sweeps = [read_touchstone(path, 2) for path in paths]
     terms = [read_touchstone(path, 3 - len(switch_terms)) for path in switch_terms]

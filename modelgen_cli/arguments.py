@@ -4,6 +4,7 @@ import argparse
 import re
 from typing import Any, NoReturn
 
+_SPLIT_VALUE = re.compile(r"unrecognized arguments: (\d|\w+=|.?Hz|mm|mil)")
 _SECTION = "a TOML file, or a line such as 'microstrip w=3mm h=1.55mm t=50um'"
 
 # Flags that recipes take as keys too: name, placeholder, help.
@@ -71,6 +72,10 @@ CAPACITOR: Flags = (
 _NAME: Flags = (("name", "NAME", "of the material"),)
 
 
+class UsageError(Exception):
+    pass
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
@@ -78,7 +83,17 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"modelgen: error: {' '.join(message.split())}; see '{self.prog} --help'\n")
+        hint = "; a list takes commas, and a value with a space needs quotes" if _SPLIT_VALUE.match(message) else ""
+        raise UsageError(f"{message}{hint}; see '{self.prog} --help'")
+
+
+class _Once(argparse.Action):
+    def __call__(
+        self, parser: argparse.ArgumentParser, found: argparse.Namespace, value: Any, flag: Any = None
+    ) -> None:
+        if getattr(found, self.dest) is not None:
+            parser.error(f"{flag} is given twice")
+        setattr(found, self.dest, value)
 
 
 class _Version(argparse.Action):
@@ -147,7 +162,9 @@ def _command(
 ) -> argparse.ArgumentParser:
     command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     for key, placeholder, text in flags:
-        command.add_argument("--" + key.replace("_", "-"), metavar=placeholder, help=text.replace("%", "%%"))
+        command.add_argument(
+            "--" + key.replace("_", "-"), action=_Once, metavar=placeholder, help=text.replace("%", "%%")
+        )
     if output:
         command.add_argument("-o", "--output", metavar=output, required=True)
     for flag, text in (("--json", "print the result as JSON"), ("--debug", "show a traceback on error")):

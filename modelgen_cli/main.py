@@ -7,11 +7,17 @@ from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 
-from modelgen_cli.arguments import parser
+from modelgen_cli.arguments import UsageError, parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = vars(parser().parse_args(argv))
+    try:
+        arguments = vars(parser().parse_args(argv))
+    except UsageError as error:
+        print(_printable(f"modelgen: error: {error}"), file=sys.stderr)
+        if "--json" in (sys.argv if argv is None else argv):
+            print(json.dumps({"errors": [str(error)]}, indent=2))
+        return 2
     # The matrices are small: threads only slow them, and would let the last digits depend on the core count.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")

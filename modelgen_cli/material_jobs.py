@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 from modelgen.bands import format_band
 from modelgen.errors import located
@@ -12,13 +11,17 @@ from modelgen.materials.conductor import Conductor, describe_conductor
 from modelgen.materials.dielectrics import ConstantPhase, Debye, Dielectric, DjordjevicSarkar
 from modelgen.materials.material import Material, describe_material, describe_point
 from modelgen.materials.material_file import load_material, material_record, material_text
-from modelgen.readers.quantities import FREQUENCY, NUMBER, RATIO, parse_band
+from modelgen.readers.quantities import FREQUENCY, NUMBER, RATIO, parse_band, parse_tolerance
 from modelgen.readers.specs import parse_metal_conductivity, parse_roughness
 from modelgen.readers.spectrum_table import read_spectrum
 from modelgen_cli.outcome import Outcome
-from modelgen_cli.settings import Settings, choice, text, whole, word
+from modelgen_cli.settings import Settings, choice, output_file, text, whole, word
 
-POLE_PARSERS: dict[str, Callable[[object], object]] = {"poles": whole, "dk_tolerance": RATIO, "df_tolerance": RATIO}
+POLE_PARSERS: dict[str, Callable[[object], object]] = {
+    "poles": whole,
+    "dk_tolerance": parse_tolerance,
+    "df_tolerance": parse_tolerance,
+}
 
 
 def from_point(settings: Settings) -> tuple[Material, Outcome]:
@@ -105,7 +108,7 @@ def named(material: Material, settings: Settings) -> tuple[Material, Outcome]:
 
 
 def write_material(material: Material, outcome: Outcome, settings: Settings) -> Outcome:
-    return outcome.write({settings.need("output", Path): material_text(material)}, settings.inputs)
+    return outcome.write({settings.need("output", output_file): material_text(material)}, settings.inputs)
 
 
 def _add_errors(outcome: Outcome, dk_error: float, df_error: float, reference: str) -> None:

@@ -1,5 +1,6 @@
 """What a command produced, and the exit status that each kind of failure gets."""
 
+import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -30,7 +31,7 @@ class Outcome:
 
     def write(self, files: dict[Path, str], inputs: Iterable[Path]) -> "Outcome":
         """All of the files or none, and never over an input."""
-        for source in inputs:
+        for source in filter(os.path.isfile, inputs):
             if clash := next((path for path in files if path.exists() and path.samefile(source)), None):
                 raise InputError(f"{clash}: is an input of this command; give the output another name")
         write_files(files)

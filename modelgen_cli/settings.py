@@ -1,5 +1,6 @@
 """A job's settings, from flags or from a table of a recipe, so that both run the same code."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -58,6 +59,8 @@ class Settings:
         return [self.path(item) for item in listed(value)]
 
     def section(self, value: object) -> Section:
+        if isinstance(value, str) and "=" not in value:
+            self.inputs.append(self.folder / value)
         return parse_section(value, self.folder)
 
 
@@ -79,6 +82,12 @@ def whole(value: object) -> int:
     if not (str(value).strip().isdecimal() and len(str(value)) < 10):
         raise InputError(f"expected a whole number, not {value!r}")
     return int(str(value))
+
+
+def output_file(value: object) -> Path:
+    if text(value).endswith(("/", os.sep)):
+        raise InputError(f"{value} is a folder; give the name of a file")
+    return Path(text(value))
 
 
 def frequencies(value: object) -> list[float]:

@@ -47,7 +47,7 @@ def test_the_demo_recovers_its_material_says_simulated_and_can_be_rebuilt(cli):
     assert "SIMULATED" in Path("demo/simulated_2in.s2p").read_text()
     summary = json.loads(Path("demo/summary.json").read_text())
     assert summary["recovered"] == pytest.approx(summary["true"], rel=0.01)
-    assert cli("build demo/recipe.toml -o again").status == 0
+    assert cli("build demo/demo_recipe.toml -o again").status == 0
     assert Path("again/trace_10in.cir").read_bytes() == Path("demo/trace_10in.cir").read_bytes()
 
 

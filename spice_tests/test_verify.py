@@ -129,3 +129,15 @@ def test_the_command_reports_each_file_and_leaves_benches_that_run(cli, tmp_path
         Path(f"benches/{bench}.txt").unlink()
         subprocess.run(["ngspice", "-n", "-b", f"{bench}.cir"], cwd="benches", capture_output=True, check=True)
         assert Path(f"benches/{bench}.txt").read_text() == kept
+
+
+def test_a_dispersive_table_is_followed_by_resonances_and_verifies(tmp_path):
+    line = mg.Line(mg.Microstrip(3e-3, 1.55e-3, 35e-6), FR4, 0.1)
+    with pytest.warns(mg.ModelWarning, match="modal dispersion raises"):
+        (tmp_path / "t.csv").write_text(mg.rlgc_csv(line, 5e9))
+    causal = mg.make_causal(mg.read_rlgc(tmp_path / "t.csv"), 0.1)
+    assert max(causal.moved["l"], causal.moved["c"]) < 0.003
+    mg.spice_line(causal.line, 5e9).write(tmp_path / "trace.cir")
+    assert not failures(tmp_path / "trace.cir")
+    with pytest.raises(mg.InputError, match="cannot be carried on"):
+        mg.spice_line(causal.line, 2e10)

@@ -28,7 +28,7 @@ def spice_line(line: UniformLine, fmax: float, *, tolerance: float = DEFAULT_TOL
     It is the delay-extracted model, or the ladder where the delay is shorter than a simulator's time step.
     """
     claim = LineClaim(line, fmax, tolerance)
-    line._warn_about_use((fmax, fmax))
+    line._check_use((fmax, fmax))
     if cells_needed(line, fmax, min(tolerance, DEFAULT_TOLERANCE)) <= 2:
         with suppress(ToleranceError):
             return _ladder_subcircuit(claim)
@@ -48,7 +48,7 @@ def spice_line(line: UniformLine, fmax: float, *, tolerance: float = DEFAULT_TOL
 def spice_ladder(line: UniformLine, fmax: float, *, tolerance: float = DEFAULT_TOLERANCE) -> Subcircuit:
     """The same from positive R, L and C alone. Its size grows as the electrical length to the power 1.5."""
     claim = LineClaim(line, fmax, tolerance)
-    line._warn_about_use((fmax, fmax))
+    line._check_use((fmax, fmax))
     return _ladder_subcircuit(claim)
 
 

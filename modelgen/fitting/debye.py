@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from modelgen.bands import Band, format_band, log_grid, require_band
-from modelgen.errors import InputError, ToleranceError, require_between
+from modelgen.errors import InputError, ToleranceError, require_between, warn
 from modelgen.fitting.relaxations import (
     Problem,
     Relaxations,
@@ -65,6 +65,8 @@ def to_debye(
             f"{len(debye.strengths)} poles hold Dk to {dk_error:.2%} and Df to {df_error:.2%} over "
             f"{format_band(band)}, which misses the tolerance; allow more poles or narrow the band"
         )
+    if dk_error > (dk_tolerance or DK_TOLERANCE) or df_error > (df_tolerance or DF_TOLERANCE):
+        warn(f"{poles} poles hold Dk only to {dk_error:.2%} and Df to {df_error:.2%} over {format_band(band)}")
     return debye
 
 

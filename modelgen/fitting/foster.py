@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from modelgen.errors import InputError, require_at_least, require_positive
-from modelgen.physics import Complex, laplace
+from modelgen.physics import Complex, Real, laplace
+
+# Where resonances may lie, as multiples of the top of the band.
+RESONANCES = np.array([2.5, 5.0, 12.0])
 
 
 @dataclass(frozen=True)
@@ -40,3 +43,11 @@ class Foster:
         for strength, omega in self.resonances:
             stored += strength / (1 + (s / omega) ** 2)
         return self.at_dc + s * stored
+
+
+def resonance_shapes(s: Complex, omegas: Real) -> Complex:
+    return 1 / (1 + (s[:, None] / omegas) ** 2)
+
+
+def resonances_used(strengths: Real, omegas: Real) -> tuple[tuple[float, float], ...]:
+    return tuple((float(strength), float(omegas[index])) for index, strength in enumerate(strengths) if strength)

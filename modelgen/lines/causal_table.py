@@ -1,20 +1,15 @@
 """A user's RLGC table, moved to the nearest causal and passive one."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from modelgen.bands import format_frequency
 from modelgen.errors import InputError, warn
-from modelgen.fitting.foster import Foster
-from modelgen.fitting.relaxations import Problem, dense_log_taus, fit_strengths
+from modelgen.fitting.table_network import loss_scale, nearest_network
 from modelgen.lines.line import REFERENCE_IMPEDANCE, NetworkLine, scattering, wave_constants
 from modelgen.lines.rlgc import Rlgc
 from modelgen.physics import C0, Complex, Real, laplace
-
-_MOST_ROWS = 1200
-_CORNERS_PER_DECADE = 6
 
 
 @dataclass(frozen=True)
@@ -37,14 +32,13 @@ def make_causal(table: Rlgc, length: float, *, source: str = "an RLGC table") ->
     """
     _require_physical(table)
     frequency = table.frequency
-    series = _network(frequency, table.resistance, table.inductance)
-    shunt = _network(frequency, table.conductance, table.capacitance)
+    series = nearest_network(frequency, table.resistance, table.inductance)
+    shunt = nearest_network(frequency, table.conductance, table.capacitance)
     fitted = NetworkLine(series, shunt, length, float(frequency.max()), source).rlgc(frequency)
-    s = laplace(frequency)
     moved = {
-        "r": _worst(fitted.resistance, table.resistance, _loss_scale(s, table.resistance, table.inductance)),
+        "r": _worst(fitted.resistance, table.resistance, loss_scale(frequency, table.resistance, table.inductance)),
         "l": _worst(fitted.inductance[frequency > 0], table.inductance[frequency > 0]),
-        "g": _worst(fitted.conductance, table.conductance, _loss_scale(s, table.conductance, table.capacitance)),
+        "g": _worst(fitted.conductance, table.conductance, loss_scale(frequency, table.conductance, table.capacitance)),
         "c": _worst(fitted.capacitance[frequency > 0], table.capacitance[frequency > 0]),
     }
     s_change = float(abs(_s_parameters(fitted, length) - _s_parameters(table, length)).max())
@@ -53,6 +47,11 @@ def make_causal(table: Rlgc, length: float, *, source: str = "an RLGC table") ->
         warn(
             f"the RLGC table starts at {format_frequency(frequency.min())}, so the DC resistance of "
             f"{series.at_dc:.4g} ohm/m is an extrapolation; add a row at 0 Hz to fix it"
+        )
+    if series.resonances or shunt.resonances:
+        warn(
+            "L or C rises with frequency, as modal dispersion makes it; passive networks follow that only in part, "
+            "so model such a line from its section where you can"
         )
     return CausalTable(NetworkLine(series, shunt, length, float(frequency.max()), summary), moved, s_change)
 
@@ -69,43 +68,6 @@ def _require_physical(table: Rlgc) -> None:
             f"L and C give a wave speed of {1 / np.median(index):.3g} times that of light; "
             "the table must be per metre, in henries and farads"
         )
-
-
-def _network(frequency: Real, loss: Real, storage: Real) -> Foster:
-    at_dc = frequency == 0
-    if at_dc.all() or (not (np.ptp(loss) or np.ptp(storage)) and (len(loss) > 1 or not loss[0])):
-        return Foster(float(loss[0]), float(storage[0]))
-    rows = _spread_rows(frequency)
-    s = laplace(frequency[rows])
-    values = loss[rows] + s * storage[rows]
-    weights = np.array([1 / storage[rows], 1j * s.imag / _loss_scale(laplace(frequency), loss, storage)[rows]])
-    known = float(loss[at_dc].mean()) if at_dc.any() else 0.0
-    shapes = np.column_stack([np.ones_like(s)] if at_dc.any() else [np.ones_like(s), 1 / s])
-    problem = Problem(s, (values - known) / s, weights, shapes)
-    log_taus = dense_log_taus(problem, _CORNERS_PER_DECADE)
-    log_taus = log_taus[log_taus < problem.log_tau_span[1] + math.log(300 if at_dc.any() else 3)]
-    typical = max(float(np.median(abs(problem.target.imag))), 1e-9 * storage.min())
-    # Smoothing in step with the misfit keeps an exact table exact, and a rough one calm between its rows.
-    misfit = math.sqrt(fit_strengths(problem, log_taus).squares / len(s))
-    fit = fit_strengths(problem, log_taus, smoothing=max(misfit, 1e-7) / typical)
-    return Foster(known + float(fit.levels[1:].sum()), float(fit.levels[0]), *fit.terms())
-
-
-def _spread_rows(frequency: Real) -> np.ndarray:
-    """The rows above DC; of a long table, some evenly spaced and some evenly in the logarithm."""
-    rows = np.flatnonzero(frequency > 0)
-    rows = rows[np.argsort(frequency[rows], kind="stable")]
-    if len(rows) <= _MOST_ROWS:
-        return rows
-    ends = float(frequency[rows[0]]), float(frequency[rows[-1]])
-    wanted = np.append(np.geomspace(*ends, _MOST_ROWS // 2), np.linspace(*ends, _MOST_ROWS // 2))
-    return np.asarray(rows[np.unique(np.searchsorted(frequency[rows], wanted).clip(max=len(rows) - 1))])
-
-
-def _loss_scale(s: Complex, loss: Real, storage: Real) -> Real:
-    """What a change of R or G is relative to: itself, unless it is all but zero."""
-    reactance = s.imag * storage
-    return np.asarray(np.maximum(loss, np.maximum(1e-4 * reactance, 1e-9 * reactance.max())))
 
 
 def _worst(fitted: Real, given: Real, scale: Real | None = None) -> float:

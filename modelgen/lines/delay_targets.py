@@ -87,7 +87,7 @@ def line_targets(line: UniformLine, bare: DelayModel, fmax: float, aim: float, s
     ]
     frequency = np.unique(np.concatenate(parts))
     s = 2j * np.pi * frequency
-    exponent, admittance = constants(frequency)
+    exponent, admittance = constants(np.minimum(frequency, 1.1 * reach * fmax if lead else np.inf))
     relative, allowed = tolerance(frequency, exponent)
     binding = frequency <= fmax * (1 if lead else reach**0.65)
     fading = np.exp(-((frequency / (reach * fmax)) ** 16) * (frequency > fmax))

@@ -8,7 +8,7 @@ from modelgen.physics import DB_PER_NEPER, Real
 
 def line_figures(line: UniformLine, frequency: Real) -> dict[str, Real]:
     """The loss is split exactly: alpha = (R |I|^2 + G |V|^2) / (2 Re(V I*))."""
-    line._warn_about_use((float(frequency.min()), float(frequency.max())))
+    line._check_use((float(frequency.min()), float(frequency.max())))
     gamma, impedance = line.propagation_constant(frequency), line.characteristic_impedance(frequency)
     table = line.rlgc(frequency)
     per_power = DB_PER_NEPER / (2 * impedance.real)

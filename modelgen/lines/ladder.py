@@ -8,7 +8,7 @@ import numpy as np
 
 from modelgen.bands import format_frequency, log_grid
 from modelgen.errors import ToleranceError
-from modelgen.fitting.foster import Foster
+from modelgen.fitting.foster import RESONANCES, Foster, resonance_shapes, resonances_used
 from modelgen.fitting.relaxations import Problem, fewest_within_limits
 from modelgen.lines.line import UniformLine, scattering, wave_constants
 from modelgen.lines.sampling import band_frequencies, references
@@ -16,7 +16,6 @@ from modelgen.physics import Complex, Real, laplace
 
 MAX_ELEMENTS = 20_000
 _MAX_BRANCHES = 24
-_RESONANCES = np.array([2.5, 5.0, 12.0])  # times fmax
 
 
 @dataclass(frozen=True)
@@ -77,14 +76,13 @@ def _networks(line: UniformLine, fmax: float, aim: float) -> tuple[Foster, Foste
 
     def network(values: Complex, at_dc: float) -> Foster:
         weights = np.array([[1], [1j]]) * abs(s / values) / relative
-        omegas = 2 * np.pi * _RESONANCES * fmax
-        shapes = np.column_stack([np.ones_like(s), 1 / (1 + (s[:, None] / omegas) ** 2)])
+        omegas = 2 * np.pi * RESONANCES * fmax
+        shapes = np.column_stack([np.ones_like(s), resonance_shapes(s, omegas)])
         # The resonances are for modal dispersion, which makes L and C rise with frequency.
         rises = np.diff((values / s).real).max() > 1e-9 * abs(values / s).min()
         problem = Problem(s, (values - at_dc) / s, weights, shapes if rises else shapes[:, :1])
         fit = fewest_within_limits(problem, _MAX_BRANCHES)
-        resonances = tuple(pair for pair in zip(fit.levels[1:].tolist(), omegas.tolist(), strict=False) if pair[0])
-        return Foster(at_dc, float(fit.levels[0]), *fit.terms(), resonances)
+        return Foster(at_dc, float(fit.levels[0]), *fit.terms(), resonances_used(fit.levels[1:], omegas))
 
     resistance, conductance = line._at_dc()
     return network(series, resistance), network(shunt, conductance)

@@ -1,20 +1,20 @@
 """A uniform line and its exact response: the physical model that every circuit is held against."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from modelgen.bands import Band, format_frequency
-from modelgen.errors import require_between, warn
+from modelgen.errors import InputError, require_between, warn
 from modelgen.fitting.foster import Foster
 from modelgen.lines.rlgc import Rlgc, rlgc_from
 from modelgen.materials.conductor import describe_conductor
 from modelgen.materials.material import Material, describe_material, require_isotropic, warn_outside_band
 from modelgen.physics import C0, Complex, Real
 from modelgen.sections.kinds import describe_section
-from modelgen.sections.section import Section, per_metre, warn_outside_range
+from modelgen.sections.section import OpenSection, Section, per_metre, warn_outside_range
 
 REFERENCE_IMPEDANCE = 50.0
 
@@ -33,7 +33,12 @@ class UniformLine(ABC):
         """Where the model came from, for a file's header."""
 
     @abstractmethod
-    def _warn_about_use(self, band: Band) -> None: ...
+    def _check_use(self, band: Band) -> None:
+        """Warn about, or refuse, a band that the model was not made for."""
+
+    def _modal_rise(self, frequency: float) -> float:
+        """The part of the delay that is modal dispersion."""
+        return 0.0
 
     def _at_dc(self) -> tuple[float, float]:
         """The whole length's resistance and conductance, less the traces that NEAR_DC leaves in them."""
@@ -80,9 +85,15 @@ class Line(UniformLine):
             f"Metal: {describe_conductor(self.material.conductor)}",
         ]
 
-    def _warn_about_use(self, band: Band) -> None:
+    def _check_use(self, band: Band) -> None:
         warn_outside_band(self.material, band)
         warn_outside_range(self.section, self.material, band[1])
+
+    def _modal_rise(self, frequency: float) -> float:
+        if not isinstance(self.section, OpenSection):
+            return 0.0
+        static = replace(self, section=replace(self.section, dispersion=False))
+        return float(1 - static.propagation_constant(frequency)[0].imag / self.propagation_constant(frequency)[0].imag)
 
 
 @dataclass(frozen=True)
@@ -101,7 +112,12 @@ class NetworkLine(UniformLine):
     def _description(self) -> list[str]:
         return [f"Source: {self.source}"]
 
-    def _warn_about_use(self, band: Band) -> None:
+    def _check_use(self, band: Band) -> None:
+        if (self.series.resonances or self.shunt.resonances) and band[1] > 1.1 * self.highest_frequency:
+            raise InputError(
+                f"the RLGC table ends at {format_frequency(self.highest_frequency)}, and its rising L or C cannot "
+                f"be carried on to {format_frequency(band[1])}; extend the table or lower fmax"
+            )
         if 0 < self.highest_frequency < 0.999 * band[1]:
             warn(
                 f"the RLGC table ends at {format_frequency(self.highest_frequency)}; "

@@ -117,7 +117,7 @@ class DjordjevicSarkar(Dielectric):
         if eps_inf < 1:
             raise InputError(
                 f"Df {df:g} held from {format_frequency(at)} up to {format_frequency(f_high)} would take Dk "
-                f"from {dk:g} to {eps_inf:.3g}, below vacuum; lower the upper corner, or fit Debye terms"
+                f"from {dk:g} to {eps_inf:.3g}, below vacuum; lower the upper corner (--corners 1kHz:100GHz)"
             )
         return cls(eps_inf, slope, f_low, f_high)
 

@@ -51,7 +51,9 @@ class Dimension:
 
 
 def plain(text: str) -> str:
-    """Without the typographic forms that word processors put in."""
+    """Without the typographic forms that word processors put in. A superscript must not become a digit."""
+    if not text.isascii():
+        text = re.sub(r"[⁰¹²³⁴-⁹⁻]+", lambda raised: f"^{raised[0]}", text)
     return unicodedata.normalize("NFKC", text).replace("μ", "u").replace("μ".upper(), "u").replace("−", "-").strip()
 
 
@@ -66,10 +68,17 @@ _LENGTHS |= {word: _LENGTHS[unit] for word, unit in _LENGTH_SPELLINGS.items()}
 
 LENGTH = Dimension(_LENGTHS | {"oz": 35e-6}, "3mm, 25mil or 50um")
 FREQUENCY = Dimension({"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}, "1GHz or 500MHz")
-CAPACITANCE = Dimension({"f": 1, "uf": 1e-6, "nf": 1e-9, "pf": 1e-12, "ff": 1e-15}, "1pF")
+CAPACITANCE = Dimension({"uf": 1e-6, "nf": 1e-9, "pf": 1e-12, "ff": 1e-15}, "1pF")
 CONDUCTIVITY = Dimension({"": 1, "s/m": 1}, "5.8e7 or 5.8e7S/m")
 NUMBER = Dimension({"": 1}, "4.2")
 RATIO = Dimension({"": 1, "%": 0.01}, "0.01 or 1%")
+
+
+def parse_tolerance(text: object) -> float:
+    tolerance = RATIO(text)
+    if tolerance > 0.1 and "%" not in str(text):
+        raise InputError(f"{text!r} would mean {tolerance:.0%}; write it with a percent sign, like 0.5%")
+    return tolerance
 
 
 def parse_band(text: object) -> Band:

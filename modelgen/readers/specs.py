@@ -48,6 +48,8 @@ def _is_file(path: Path) -> bool:
 def _build(spec: object, kinds: Mapping[str, type[T]], what: str) -> T:
     settings = list(spec.items()) if isinstance(spec, dict) else _settings(str(spec))
     kind = next((str(value).strip().lower() for key, value in settings if key.lower() == "kind"), "")
+    if not kind or kind.startswith("diff"):
+        raise InputError(f"the kind of {what} must be one of {', '.join(kinds)}" + (f", not {kind}" if kind else ""))
     if kind not in kinds:
         raise unknown_word(f"kind of {what}", kind, kinds)
     cls: Any = kinds[kind]

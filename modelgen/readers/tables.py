@@ -12,9 +12,10 @@ from modelgen.files import PathLike, read_text
 from modelgen.physics import Real
 from modelgen.readers.quantities import FREQUENCY, plain, scaled
 
-MAX_ROWS = 1_000_000
+MAX_ROWS = 250_000
 _HEADER_SEARCH = 500
 _COMMENT = re.compile(r"\s*(?:[#!%*]|//)+")
+_ERROR_CELL = re.compile(r"#(?:[A-Z/0]+[!?]|N/?[AV]|#{2,}[,;\t])")
 _CELL = re.compile(r"([+-]?[.,]?\d[\d.,' ]*(?:[eEdD][+-]?\d+)?)\s*(\D*)")
 _TITLE_WITH_UNIT = re.compile(r"(.*?)\s*(?:[(\[{](.*)[)\]}]|(?:[\s_,/]+(?:in\s+)?)(\S+))")
 
@@ -32,6 +33,8 @@ def frequency_column(unit: str | None) -> Column:
     def scale(stated: str) -> float:
         if not (stated or unit):
             raise InputError("the frequency has no unit; title its column frequency_hz or 'Frequency (GHz)'")
+        if stated and unit and FREQUENCY.scale(stated) != FREQUENCY.scale(unit):
+            raise InputError(f"the table says {stated}, but the frequency unit was given as {unit}")
         return FREQUENCY.scale(stated or unit or "")
 
     return Column(("frequency", "freq", "f", "frequenz"), scale)
@@ -41,20 +44,24 @@ def read_columns(path: PathLike, columns: Mapping[str, Column]) -> tuple[dict[st
     """The columns in SI units, the line in the file of each row, and all the titles."""
     lines = read_text(path).split("\n")
     with located(path):
-        if len(lines) > 2 * MAX_ROWS:
-            raise InputError(f"over the limit of {MAX_ROWS} rows")
+        require_few_enough(lines)
         start, separator, titles = _header(lines, columns)
         places = _places(titles, columns)
+        has_labels = all(index > 0 for _, index, _ in places)
         if len(places) > len({name for name, _, _ in places}):
             raise InputError(f"line {start + 1}: two columns hold the same quantity; keep one")
         units = {name: unit for name, _, unit in places}
         rows: dict[int, dict[str, str]] = {}
-        for number, cells in _rows(lines, start, separator, titles):
+        for number, cells in _rows(lines, start, separator, titles, has_labels):
             picked = {name: plain(cells[index]) if index < len(cells) else "" for name, index, _ in places}
             if any(_CELL.fullmatch(cell) for cell in picked.values()):
                 rows[number] = picked
-            elif not rows and picked["frequency"].strip("()[]").lower() in FREQUENCY.units:
-                units = {name: cell.strip("()[]-") or units[name] for name, cell in picked.items()}
+            elif len(repeated := _places(cells, columns)) >= 2:
+                if repeated != places:
+                    raise InputError(f"line {number}: a second header that differs from the first; keep one table")
+            elif not rows and _are_units(picked, columns):
+                with located(f"line {number}"):
+                    units = {name: _one_unit(units[name], cell, columns[name]) for name, cell in picked.items()}
             elif any(re.match(r"[+-]?\.?\d", cell) for cell in picked.values()):
                 raise InputError(f"line {number}: not a row of numbers")
         if not rows:
@@ -68,6 +75,32 @@ def read_columns(path: PathLike, columns: Mapping[str, Column]) -> tuple[dict[st
             if columns[name].required or any(cells[name] for cells in rows.values())
         }
     return values, list(rows), titles
+
+
+def require_few_enough(lines: list[str]) -> None:
+    if len(lines) > MAX_ROWS and sum(map(bool, lines)) > MAX_ROWS:
+        raise InputError(f"over the limit of {MAX_ROWS} lines")
+
+
+def _are_units(cells: dict[str, str], columns: Mapping[str, Column]) -> bool:
+    """Whether a row under the header gives units. A note there fills the first cell alone, with no known unit."""
+    first, *others = ((name, cell.strip("()[]- ")) for name, cell in cells.items())
+    return any(unit for _, unit in others) or (bool(first[1]) and _is_unit(first[1], columns[first[0]]))
+
+
+def _is_unit(unit: str, column: Column) -> bool:
+    try:
+        column.scale(unit)
+    except InputError:
+        return False
+    return True
+
+
+def _one_unit(in_title: str, cell: str, column: Column) -> str:
+    below = cell.strip("()[]- ")
+    if in_title and below and column.scale(in_title) != column.scale(below):
+        raise InputError(f"the unit {below!r} contradicts {in_title!r} in the title above it")
+    return below or in_title
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -100,13 +133,15 @@ def _header(lines: list[str], columns: Mapping[str, Column]) -> tuple[int, str, 
         raise InputError(f"line {closest[0] + 1}: no rows of numbers that match this header")
     if closest[1]:
         missing = ", ".join(name for name in columns if name in required - closest[1])
-        raise InputError(f"line {closest[0] + 1}: the header has no column for {missing}; it needs {wanted}")
+        raise InputError(
+            f"line {closest[0] + 1}: the header has no column for {missing}; only columns of {wanted} are read"
+        )
     raise InputError(f"no header was found that names the columns {wanted}")
 
 
 def _is_above_numbers(lines: list[str], index: int, separator: str, width: int) -> bool:
     """Tells a header from a title that happens to name the same quantities."""
-    below = (line for line in lines[index + 1 : index + 200] if re.search(r"\w", line) and not _COMMENT.match(line))
+    below = (line for line in lines[index + 1 : index + 200] if re.search(r"\w", line) and not _is_comment(line, True))
     for line, _ in zip(below, range(2), strict=False):
         cells = _split(line, separator)
         if sum(bool(_CELL.fullmatch(plain(cell))) for cell in cells) >= 2:
@@ -124,10 +159,14 @@ def _places(titles: list[str], columns: Mapping[str, Column]) -> list[tuple[str,
         readings = [(title, "")]
         if found := _TITLE_WITH_UNIT.fullmatch(title):
             readings.append((found[1], found[2] or found[3] or ""))
+        if found := re.fullmatch(r"(.*?)([kMGT]?Hz|%)", title, re.IGNORECASE):
+            readings.append((found[1], found[2]))
         for words, unit in readings:
             if name := names.get(_letters(words)):
                 # In "Loss tangent (Df)" the bracket names the quantity again.
-                places.append((name, index, "" if _letters(unit) in ("", *names) and "%" not in unit else unit))
+                places.append(
+                    (name, index, "" if _letters(unit) in ("", "typ", "typical", *names) and "%" not in unit else unit)
+                )
                 break
     return [place for place in places if not _is_other_quantity(place, places, columns)]
 
@@ -137,22 +176,27 @@ def _is_other_quantity(
 ) -> bool:
     """Beside a plain "dk", a column "dk_normal" is something else, not Dk in an unknown unit."""
     name, _, unit = place
-    try:
-        columns[name].scale(unit)
-    except InputError:
-        return bool(unit) and any(other[0] == name and not other[2] for other in places)
-    return False
+    is_unknown = bool(unit) and not _is_unit(unit, columns[name])
+    return is_unknown and any(other[0] == name and not other[2] for other in places)
 
 
 def _letters(text: str) -> str:
     return re.sub(r"[\s_.,()\[\]-]", "", text.lower().replace("′", "'").replace("’", "'"))
 
 
-def _rows(lines: list[str], start: int, separator: str, titles: list[str]) -> Iterator[tuple[int, list[str]]]:
+def _is_comment(line: str, has_labels: bool) -> bool:
+    """A spreadsheet's #DIV/0! and a sample's label #2 do not start comments."""
+    return bool(_COMMENT.match(line)) and not (_ERROR_CELL.match(line) or (has_labels and re.match(r"#\d", line)))
+
+
+def _rows(
+    lines: list[str], start: int, separator: str, titles: list[str], has_labels: bool
+) -> Iterator[tuple[int, list[str]]]:
+    width = max(index for index, title in enumerate(titles) if title.strip()) + 1
     for number, line in enumerate(lines[start + 1 :], start + 2):
-        if not _COMMENT.match(line):
+        if not _is_comment(line, has_labels):
             cells = _split(re.split(r"\s[#!]\s", line)[0], separator)
-            if any(_CELL.fullmatch(cell.strip()) for cell in cells[len(titles) :]):
+            if any(_CELL.fullmatch(cell.strip()) for cell in cells[width:]):
                 raise InputError(
                     f"line {number}: more values than the header has titles; "
                     "with decimal commas, separate the columns by semicolons"

@@ -11,8 +11,8 @@ import numpy as np
 from modelgen.errors import InputError, located, warn
 from modelgen.files import PathLike, read_text
 from modelgen.physics import Complex, Real
+from modelgen.readers.tables import require_few_enough
 
-MAX_POINTS = 1_000_000
 _OPTIONS = (("hz", "khz", "mhz", "ghz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
 _NOISE_ROW = 5
 
@@ -31,9 +31,11 @@ def read_touchstone(path: PathLike, ports: int) -> Sweep:
     """The file must have this many ports."""
     from skrf.io.touchstone import Touchstone
 
-    lines = [line.partition("!")[0].strip() for line in read_text(path).split("\n")]
+    lines = read_text(path).split("\n")
     with located(path):
-        stream = io.StringIO(_tidied(lines, Path(path), ports))
+        require_few_enough(lines)
+        text, ohms = _tidied([line.partition("!")[0].strip() for line in lines], Path(path), ports)
+        stream = io.StringIO(text)
         stream.name = f"sweep.s{ports}p"
         try:
             with np.errstate(all="ignore"):
@@ -45,18 +47,25 @@ def read_touchstone(path: PathLike, ports: int) -> Sweep:
         frequency, first = np.unique(parsed.f, return_index=True)
         if len(first) < len(parsed.f):
             warn(f"{path}: {len(parsed.f) - len(first)} repeated frequencies are taken from their first row")
-        return Sweep(str(path), frequency, parsed.s[first], parsed.z0[0].real)
+        return Sweep(str(path), frequency, parsed.s[first], parsed.z0[0].real * ohms)
 
 
-def _tidied(lines: list[str], path: Path, ports: int) -> str:
-    """The file in the strict form, with every number checked so that an error can name its line."""
+def _tidied(lines: list[str], path: Path, ports: int) -> tuple[str, Real]:
+    """The file in the strict form, every number checked, and the ohms that its references are in units of."""
+    if lines[0].upper().startswith("CITIFILE"):
+        raise InputError("a CITI file, but only Touchstone is read")
     is_options = (re.match(r"#\s*($|([kmg]?hz|[syzgh]|ma|db|ri|r)\b)", line, re.IGNORECASE) for line in lines)
-    start = next((index for index, found in enumerate(is_options) if found), None)
-    if start is None:
+    starts = [index for index, found in enumerate(is_options) if found]
+    if not starts:
         raise InputError("no option line such as '# GHz S RI R 50', so the units are unknown")
-    with located(f"line {start + 1}"):
-        options = _options(lines[start], path)
-    keywords, rows = _keywords_and_rows(lines, start)
+    with located(f"line {starts[0] + 1}"):
+        options, ohms = _options(lines[starts[0]], path)
+    keywords, rows = _keywords_and_rows(lines, starts[0])
+    for later in starts[1:]:
+        if rows and later >= rows[0][0] and lines[later].lower().split() != lines[starts[0]].lower().split():
+            raise InputError(f"line {later + 1}: a second option line that differs from the first; keep one sweep")
+    if len(ohms) not in (1, ports):
+        raise InputError(f"line {starts[0] + 1}: {len(ohms)} reference resistances for {ports} ports")
     suffix = re.fullmatch(r"\.[syzgh](\d+)p", path.suffix, re.IGNORECASE)
     stated = keywords.get("number of ports", suffix[1] if suffix else str(ports))
     if stated != str(ports):
@@ -71,13 +80,16 @@ def _tidied(lines: list[str], path: Path, ports: int) -> str:
     if keywords.get("number of frequencies", str(len(points))) != str(len(points)):
         raise InputError(f"{len(points)} frequencies, but the file announces {keywords['number of frequencies']}")
     if "version" not in keywords:
-        return "\n".join([options, *points])
+        # Version 1 holds Y, Z, G and H normalised, which scikit-rf undoes rightly only at 1 ohm.
+        return "\n".join([f"{options} r 1", *points]), np.array(ohms, float)
     kept = ("number of ports", "two-port data order", "reference", "matrix format")
     settings = [f"[{key}] {keywords[key]}" for key in kept if key in keywords]
-    return "\n".join(["[Version] 2.0", options, *settings, "[Network Data]", *points])
+    return "\n".join(["[Version] 2.0", f"{options} r {' '.join(ohms)}", *settings, "[Network Data]", *points]), np.ones(
+        1
+    )
 
 
-def _options(line: str, path: Path) -> str:
+def _options(line: str, path: Path) -> tuple[str, list[str]]:
     """Instruments write the options in any order."""
     named, *resistance = re.split(r"\br\b\s*=?|\br(?=\d)", line[1:].lower().replace(",", "."), maxsplit=1)
     words = [*named.split(), *"".join(resistance).split()]
@@ -89,7 +101,7 @@ def _options(line: str, path: Path) -> str:
         raise InputError("the reference resistance must be above zero")
     if chosen[0] is None:
         warn(f"{path}: the option line has no frequency unit, so Touchstone's default of GHz is used")
-    return f"# {chosen[0] or 'ghz'} {chosen[1] or 's'} {chosen[2] or 'ma'} r {' '.join(ohms)}"
+    return f"# {chosen[0] or 'ghz'} {chosen[1] or 's'} {chosen[2] or 'ma'}", ohms
 
 
 def _keywords_and_rows(lines: list[str], start: int) -> tuple[dict[str, str], list[tuple[int, list[str]]]]:
@@ -141,6 +153,6 @@ def _points(rows: list[tuple[int, list[str]]], width: int) -> list[str]:
             pending = []
     if pending:
         raise InputError(f"line {began}: {len(pending)} numbers for one frequency, but there must be {width}")
-    if not 0 < len(points) <= MAX_POINTS:
-        raise InputError(f"{len(points)} frequencies; there must be from 1 to {MAX_POINTS}")
+    if not points:
+        raise InputError("0 frequencies: there is no data under the option line")
     return [" ".join(point) for point in sorted(points, key=lambda point: float(point[0]))]

@@ -7,7 +7,7 @@ import numpy as np
 
 from modelgen.bands import format_band
 from modelgen.exporters.claims import CapacitorClaim
-from modelgen.fitting.debye import relative_errors
+from modelgen.fitting.debye import DF_TOLERANCE, DK_TOLERANCE, relative_errors
 from modelgen.physics import EPS0, Complex, Real, laplace
 from modelgen.verification.ngspice import Benches, analysis
 from modelgen.verification.results import DC_LIMIT, PASSIVITY_LIMIT, POSITIVE_RLC, TRANSIENT_LIMIT, Check, attempt
@@ -48,6 +48,8 @@ def _ac(claim: CapacitorClaim, benches: Benches) -> Iterator[Check]:
     permittivity = (admittance / (laplace(frequency) * claim.air_capacitance))[inside]
     dk_error, df_error = relative_errors(permittivity, claim.material.dielectric.permittivity(frequency[inside]))
     detail = f"relative, at {inside.sum()} frequencies over {format_band(claim.band)}"
+    if claim.dk_tolerance > DK_TOLERANCE or claim.df_tolerance > DF_TOLERANCE:
+        detail += "; the file states a wider limit than the default"
     yield Check("dk", dk_error, claim.dk_tolerance, detail)
     yield Check("df", df_error, claim.df_tolerance, detail)
 

@@ -50,7 +50,7 @@ def _ac(claim: LineClaim, benches: Benches) -> Iterator[Check]:
     points, own = ripple_points(line, fmax), own_impedance(line, fmax)
     sweeps = [analysis("ac dec", 20, min(1.0, fmax / 1e6), fmax), analysis("ac lin", points, fmax / points, fmax)]
     if not benches.is_positive_rlc:
-        sweeps += [analysis("ac dec", 499, fmax, 300 * fmax), analysis("ac dec", 19, 300 * fmax, 1e6 * fmax)]
+        sweeps += [analysis("ac dec", 499, fmax, 300 * fmax), analysis("ac dec", 199, 300 * fmax, 1e6 * fmax)]
     frequency, simulated = simulated_s_parameters(benches, sweeps, own)
     inside = frequency <= fmax * (1 + 1e-9)
     if inside.sum() < points:

@@ -94,9 +94,11 @@ class Benches:
             raise SimulatorMissingError(f"{self.program} does not run: {error.strerror}") from error
         output = self.folder / f"{bench}.txt"
         text = output.read_text("ascii", "replace") if output.exists() else ""
-        complaint = re.search(r".*(error|abort|singular|too small).*", finished.stderr, re.IGNORECASE)
+        complaint = re.search(r".*(error|abort|singular|too small).*(\n .*)?", finished.stderr, re.IGNORECASE)
         if not text.strip() or "aborted" in finished.stderr:
-            raise SimulationError(f"ngspice gave no result: {complaint[0].strip() if complaint else 'no reason'}")
+            raise SimulationError(
+                f"ngspice gave no result: {' '.join(complaint[0].split()) if complaint else 'no reason'}"
+            )
         self.files[output.name] = text
         try:
             rows = np.loadtxt(text.splitlines(), ndmin=2)

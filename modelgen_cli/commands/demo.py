@@ -31,7 +31,7 @@ _LABEL = f"SIMULATED, not measured: {_SECTION} between launches, with noise of {
 
 def run(settings: Settings) -> Outcome:
     inputs = {
-        "recipe.toml": render("demo.toml", section=_SECTION, files=list(_COUPONS), lengths=list(_COUPONS.values()))
+        "demo_recipe.toml": render("demo.toml", section=_SECTION, files=list(_COUPONS), lengths=list(_COUPONS.values()))
     }
     frequency = np.linspace(20e6, 40e9, 2000)
     for seed, (name, length) in enumerate(_COUPONS.items()):
@@ -39,7 +39,7 @@ def run(settings: Settings) -> Outcome:
         inputs[name] = two_port_text(frequency, s, [_LABEL])
     with tempfile.TemporaryDirectory() as folder:
         write_files({Path(folder, name): content for name, content in inputs.items()})
-        build = Build(read_recipe(Path(folder, "recipe.toml"))).run()
+        build = Build(read_recipe(Path(folder, "demo_recipe.toml"))).run()
         build.files |= inputs
         assert build.material is not None
         _compare(build.material, build.outcome)

@@ -1,19 +1,17 @@
 """modelgen extract"""
 
-from pathlib import Path
-
 from modelgen.errors import InputError
 from modelgen.materials.material_file import material_text
 from modelgen_cli.extraction_jobs import from_lines, points_csv
 from modelgen_cli.outcome import Outcome
-from modelgen_cli.settings import Settings
+from modelgen_cli.settings import Settings, output_file
 
 
 def run(settings: Settings) -> Outcome:
     if "section" not in settings:
         needing = ["output", "metal_conductivity", "roughness", "fit_roughness"]
         settings.refuse(needing, "a material needs --section; without it, --points gives eps_eff and loss")
-    points, output = settings.get("points", Path), settings.get("output", Path)
+    points, output = settings.get("points", output_file), settings.get("output", output_file)
     if points and output and points.resolve() == output.resolve():
         raise InputError("--points and --output name the same file")
     result, outcome = from_lines(settings, settings)

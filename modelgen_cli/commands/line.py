@@ -1,16 +1,14 @@
 """modelgen line"""
 
-from pathlib import Path
-
 from modelgen.errors import InputError
 from modelgen_cli.material_jobs import stored
 from modelgen_cli.model_jobs import line_format, line_text, physical_line
 from modelgen_cli.outcome import Outcome
-from modelgen_cli.settings import Settings, text
+from modelgen_cli.settings import Settings, output_file, text
 
 
 def run(settings: Settings) -> Outcome:
-    output = settings.need("output", Path)
+    output = settings.need("output", output_file)
     form = settings.get("to", line_format) or {".csv": "rlgc", ".s2p": "touchstone"}.get(output.suffix.lower(), "spice")
     if "material" in settings and "rlgc" in settings:
         raise InputError("give a material with --section, or --rlgc, but not both")

@@ -24,8 +24,10 @@ def inputs(cli, tmp_path):
     Path("flat.csv").write_text("frequency_hz,dk,df\n" + "".join(f"1e{n},4.2,0.02\n" for n in range(6, 11)))
     Path("typo.toml").write_text('[material]\ndk = 4\ndf = 0.02\nat = "1GHz"\n[[line]]\nlenght = "1in"\n')
     Path("late.toml").write_text(
-        f'section = "{STRIPLINE}"\n[material]\ndk = 4\ndf = 0.02\nat = "1GHz"\n[[line]]\nlength = 25\nfmax = "1GHz"\nto = "rlgc"\n'
+        f'section = "{STRIPLINE}"\n[material]\ndk = 4\ndf = 0.02\nat = "1GHz"\n'
+        '[[line]]\nlength = 25\nfmax = "1GHz"\nto = "rlgc"\n'
     )
+    Path("coax.toml").write_text('kind = "coax"\ninner = "1mm"\nouter = "3mm"\n')
     Path("out").write_text("earlier output")
 
 
@@ -46,6 +48,10 @@ def inputs(cli, tmp_path):
         ("extract lines low100.s2p low200.s2p --lengths 100mm,200mm --points low100.s2p", 2, "is an input"),
         ("material --dk 4.2 --df -0.02 --at 1GHz -o out", 2, "negative Df"),
         ("material --dk 4.2 --df 0.02 --at 1e9 -o out", 2, "--at: '1e9': the unit is missing; write it like 1GHz"),
+        ("material --dk 4 --df 0.02 --at 1GHz --at 2GHz -o out", 2, "--at is given twice"),
+        ("material --dk 4 --df 0.02 --at 1GHz -o folder/", 2, "is a folder"),
+        ("fit flat.csv --df-tolerance 1 -o out", 2, "percent sign"),
+        ("line m.json --section coax.toml --length 1in --fmax 1GHz -o coax.toml", 2, "is an input"),
         ("fit gain.csv -o out", 2, "gain.csv: line 2: Df is -0.02"),
         ("fit flat.csv -o out", 1, "flat.csv: the closest causal fit"),
         (

@@ -63,3 +63,11 @@ def test_alumina_cpw_and_its_radiation_is_not_passed_over(cli, measured):
     result, points = extract(cli, files, lengths, "--section", section, "--metal-conductivity", "4.11e7")
     assert_cross_check(points, [10, 50], [5.268, 5.202], [64, 166])
     assert any("misses the measurement" in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize("flags", [[], ["--section", "microstrip w=2.94mm h=1.6mm t=35um"]])
+def test_lengths_in_the_wrong_order_give_no_number(cli, measured, flags):
+    files = [measured / "fr4-microstrip-raw" / f"line_{length}_0mm.s2p" for length in (0, 10, 50)]
+    terms = [measured / "fr4-microstrip-raw" / f"Gamma_{ports}.s1p" for ports in (21, 12)]
+    run = cli("extract lines --lengths 0mm,50mm,10mm --band 1GHz:10GHz", *files, *flags, "--switch-terms", *terms)
+    assert run.status == 2 and "order" in run.err

@@ -115,3 +115,11 @@ def test_grids_that_cannot_be_reconciled_are_refused(tmp_path, grids, cause):
 def test_wrong_lengths_give_an_error_and_not_a_number(tmp_path, true, stated, noise, cause):
     with pytest.raises(mg.InputError, match=cause):
         extract_lines(write_coupons(tmp_path, SWEEP, lossy(SWEEP), true, noise=noise), stated)
+
+
+def test_long_coupons_that_differ_a_little_in_speed_are_averaged(tmp_path):
+    lengths, frequency = np.array([0.05, 0.15, 0.3]), np.linspace(4e7, 4e10, 1000)
+    files = write_coupons(tmp_path, frequency, lossy(frequency), lengths * [1, 1.006, 1])
+    found = extract_lines(files, lengths).propagation
+    assert found.frequency[-1] == frequency[-1]
+    np.testing.assert_allclose(found.gamma, lossy(found.frequency), rtol=1e-3)

@@ -42,6 +42,7 @@ def test_a_sweep_as_instruments_save_it(tmp_path, text, encoding, name):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        (CLEAN + "# GHz S RI\n" + ROWS, "line 4: a second option line"),
         (ROWS, "no option line"),
         (CLEAN[:-9], "line 3: 7 numbers"),
         (CLEAN.replace("0.5 -90", "nan -90"), "line 2: 'nan' is not a finite number"),
@@ -53,6 +54,12 @@ def test_a_sweep_as_instruments_save_it(tmp_path, text, encoding, name):
 def test_a_bad_sweep_is_named_with_the_place_and_cause(tmp_path, text, cause):
     with pytest.raises(mg.InputError, match=f"a.s2p: .*{cause}"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize("kind", ["Y", "Z"])
+def test_version_1_immittances_are_normalised_to_the_reference(tmp_path, kind):
+    sweep = read(tmp_path, f"# GHz {kind} RI R 75\n1 1 0 0 0 0 0 1 0\n")
+    assert abs(sweep.s).max() < 1e-12 and sweep.reference.tolist() == [75, 75]
 
 
 class Trap:

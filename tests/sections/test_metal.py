@@ -93,9 +93,11 @@ def test_coax_has_the_exact_dc_inductance_and_scikit_rfs_skin_loss():
 @pytest.mark.parametrize("kind", ["microstrip", "stripline", "cpw", "gcpw", "cps"])
 def test_inductance_and_capacitance_follow_from_the_loss_by_kramers_kronig(kind):
     frequency = np.geomspace(1e-2, 1e20, 4401)
-    table = mg.Line(section_of(kind, 2e-4, 18e-6, 2e-4, 1e-4), ROUGH_FR4, 1).rlgc(frequency)
+    line = mg.Line(section_of(kind, 2e-4, 18e-6, 2e-4, 1e-4), ROUGH_FR4, 1)
+    gamma, impedance = line.propagation_constant(frequency), line.characteristic_impedance(frequency)
     step = np.log(frequency[1] / frequency[0])
-    for loss, storage in ((table.resistance, table.inductance), (table.conductance, table.capacitance)):
+    for immittance in (gamma * impedance, gamma / impedance):
+        loss, storage = immittance.real, immittance.imag / (2 * np.pi * frequency)
         per_omega = (loss - loss[0]) / (2 * np.pi * frequency)
 
         def hilbert(row, per_omega=per_omega):
