@@ -12,8 +12,8 @@ class Estimator(Protocol):
     spans: Real
     """The differences in length that are measured."""
 
-    def cosh(self) -> Complex:
-        """cosh(gamma span), shaped (span, frequency). It needs no sign or branch."""
+    def exponents(self) -> Complex:
+        """A first reading of gamma times span, within a turn of zero phase, shaped (span, frequency)."""
 
     def solve(self, rows: slice, predicted: Complex) -> tuple[Complex, Complex]:
         """gamma, and how far each line lies from it in nepers and radians, shaped (line, frequency)."""
@@ -32,8 +32,8 @@ class OneLine:
         self.transmission = (s11 + s21 - reflection) / (1 - (s11 + s21) * reflection)
         self.spans = np.array([length])
 
-    def cosh(self) -> Complex:
-        return np.asarray((self.transmission + 1 / self.transmission)[None] / 2)
+    def exponents(self) -> Complex:
+        return -np.log(self.transmission)[None]
 
     def solve(self, rows: slice, predicted: Complex) -> tuple[Complex, Complex]:
         gamma = predicted - np.log(self.transmission[rows] * np.exp(predicted * self.spans[0])) / self.spans[0]
@@ -53,15 +53,20 @@ class SeveralLines:
         one = np.ones_like(s11)
         self.cascade = _matrix(s12 * s21 - s11 * s22, s11, -s22, one) / s21[..., None, None]
         self.inverse = _matrix(one, -s11, s22, s12 * s21 - s11 * s22) / s12[..., None, None]
-        self.determinant = s12 / s21
         self.lengths = lengths - lengths.mean()
-        self.pairs = [(i, j) for i, j in combinations(range(len(lengths)), 2) if lengths[i] != lengths[j]]
-        self.spans = np.array([abs(lengths[j] - lengths[i]) for i, j in self.pairs])
+        self.pairs = [(i, j) for i, j in combinations(np.argsort(lengths), 2) if lengths[i] != lengths[j]]
+        self.spans = np.array([lengths[j] - lengths[i] for i, j in self.pairs])
 
-    def cosh(self) -> Complex:
-        traces = [np.einsum("fab,fba->f", self.cascade[j], self.inverse[i]) for i, j in self.pairs]
-        norms = [np.sqrt(self.determinant[j] / self.determinant[i]) for i, j in self.pairs]
-        return np.asarray(np.array(traces) / np.array(norms) / 2)
+    def exponents(self) -> Complex:
+        """Loss tells the two waves apart. Where there is little, launches that pass more than they reflect do."""
+        found = []
+        for i, j in self.pairs:
+            both = self.cascade[j] @ self.inverse[i] + self.inverse[i] @ self.cascade[j]
+            norm = 4 * np.sqrt(np.linalg.det(self.cascade[j] @ self.inverse[i]))
+            exponent = np.arccosh((both[:, 1, 1] + both[:, 0, 0]) / norm)
+            agrees = (np.sinh(exponent).conj() * (both[:, 1, 1] - both[:, 0, 0]) / norm).real >= 0
+            found.append(np.where(agrees | (exponent.real > 0.3), exponent, -exponent))
+        return np.array(found)
 
     def solve(self, rows: slice, predicted: Complex) -> tuple[Complex, Complex]:
         cascade, inverse = self.cascade[:, rows], self.inverse[:, rows]

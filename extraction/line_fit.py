@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from extraction.line_hypotheses import ROUGHNESS_FITS, Hypothesis, flat_df, rough_metal, shaped_df
+from extraction.line_hypotheses import ROUGHNESS_FITS, Hypothesis, flat_df, peaked_df, rough_metal, shaped_df
 from extraction.propagation import Propagation, smooth_curve
+from modelgen.bands import format_frequency
 from modelgen.errors import warn
 from modelgen.fitting.noise import independent_share
 from modelgen.lines.line import wave_constants
 from modelgen.materials.conductor import Conductor
 from modelgen.materials.material import Material
-from modelgen.physics import Complex, Real
+from modelgen.physics import DB_PER_NEPER, Complex, Real
 from modelgen.sections.section import OpenSection, Section, per_metre
 
 _BINS = 60
@@ -24,7 +25,8 @@ _DISPERSION_DOUBT = 0.15
 _FILLING_DOUBT = 0.003
 # How much better, in Schwarz's criterion, roughness must do than every smooth explanation.
 _CLEAR_LEAD = 2.0
-_NEGLIGIBLE_LOSS = 0.01
+_NEGLIGIBLE_LOSS = 0.03
+_LOCAL_MISFIT = 0.1
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class _Data:
         self.section = section
         self.band = float(measured.frequency[0]), float(measured.frequency[-1])
         self.frequency, self.gamma, self.sigma = _binned(measured)
+        self.loss_noise = np.interp(self.frequency, measured.frequency, measured.u_gamma.real)
         self.start = [max(float(np.median(measured.eps_eff)), 1.05), 0.01]
         first = _Solution(self, flat_df(self.band, conductor))
         self.start = first.x.tolist()
@@ -78,6 +81,17 @@ class _Data:
     def residuals(self, material: Material) -> Real:
         return _parts(self.model(material) - self.gamma) / self.sigma
 
+    def warn_of_local_misfit(self, material: Material) -> None:
+        """An rms over the band hides what happens at its low end, where the loss is small."""
+        loss, measured = self.model(material).real, self.gamma.real
+        excess = (abs(loss - measured) - 5 * self.loss_noise) / np.maximum(loss, 1e-12)
+        if np.count_nonzero(excess > _LOCAL_MISFIT) >= 2:
+            row = np.argmax(excess)
+            warn(
+                f"near {format_frequency(self.frequency[row])} the material loses {DB_PER_NEPER * loss[row]:.3g} "
+                f"dB/m, but {DB_PER_NEPER * measured[row]:.3g} was measured"
+            )
+
     def rescale(self, residuals: Real) -> None:
         """Widen the weights of loss and of phase to what the best model leaves, ripple included."""
         factors = [max(float(np.mean(part**2)), 1) / independent_share(part) for part in np.split(residuals, 2)]
@@ -89,7 +103,7 @@ class _Solution:
         self.data, self.hypothesis = data, hypothesis
         self.bounds = np.array([[1.0, 0.0, *hypothesis.lowest], [np.inf, np.inf, *hypothesis.highest]])
         results = (
-            least_squares(self._residuals, [*data.start, *start], bounds=self.bounds, x_scale="jac", max_nfev=60)
+            least_squares(self._residuals, [*data.start, *start], bounds=self.bounds, method="dogbox", max_nfev=60)
             for start in hypothesis.starts
         )
         found = min(results, key=lambda result: result.cost)
@@ -134,7 +148,16 @@ def fit_line_material(measured: Propagation, section: Section, conductor: Conduc
         *(shaped_df(data.band, conductor, degree) for degree in (1, 2, 4) if 4 * degree < len(data.frequency)),
         *(rough_metal(data.band, conductor, kind) for kind in kinds if can_be_rough),
     ]
-    data.rescale(min((_Solution(data, each) for each in hypotheses), key=lambda found: found.score).residuals)
+    best = min((_Solution(data, each) for each in hypotheses), key=lambda found: found.score)
+    for peaks in (1, 2):
+        # Peaks can soak up almost any error of the metal, so they compete only where they explain far more.
+        if np.mean(best.residuals**2) > 2 and len(data.frequency) > 12:
+            peaked = _Solution(data, peaked_df(data.band, conductor, peaks))
+            left = np.mean(peaked.residuals**2)
+            if left < (0.6 if left < 2 else 0.2) * np.mean(best.residuals**2):
+                best = peaked
+                hypotheses.append(peaked.hypothesis)
+    data.rescale(best.residuals)
     solutions = sorted((_Solution(data, each) for each in hypotheses), key=lambda found: found.score)
     chosen = next(solution for solution in solutions if not solution.hypothesis.is_rough)
     rough = next((solution for solution in solutions if solution.hypothesis.is_rough), None)
@@ -142,7 +165,9 @@ def fit_line_material(measured: Propagation, section: Section, conductor: Conduc
 
     def quantities(material: Material) -> Real:
         smooth = replace(material, conductor=replace(conductor, roughness=None))
-        roughness_loss = (data.model(material) - data.model(smooth))[-1].real / max(data.gamma[-1].real, 1e-12)
+        roughness_loss = (data.model(material) - data.model(smooth))[-1].real / max(
+            data.model(material)[-1].real, 1e-12
+        )
         return np.array([material.dielectric.dk(at), material.dielectric.df(at), roughness_loss])
 
     share = correlation = None
@@ -159,6 +184,7 @@ def fit_line_material(measured: Propagation, section: Section, conductor: Conduc
                 f"(correlation {correlation:.2f})"
             )
         chosen = rough if separable or forced else chosen
+    data.warn_of_local_misfit(chosen.material)
     values = quantities(chosen.material)
     # Rival explanations count toward the uncertainty by how well each fits.
     odds = np.exp((solutions[0].score - np.array([solution.score for solution in solutions])) / 2)

@@ -6,6 +6,7 @@ Roughness and a Df that rises with frequency change gamma in almost the same way
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -55,18 +56,38 @@ def rough_metal(band: Band, conductor: Conductor, kind: str) -> Hypothesis:
 
 def shaped_df(band: Band, conductor: Conductor, degree: int) -> Hypothesis:
     """Debye terms whose log strength is a polynomial in log frequency over the band, and flat outside."""
-    edges = np.log(np.geomspace(*wideband_corners(band), 22))
-    centres = (edges[1:] + edges[:-1]) / 2
+    centres, step = _log_corners(band)
     # A line says little about its lowest frequencies, so the shape is kept to the top two decades.
     low, high = math.log(max(band[0], band[1] / 100)) - 0.5, math.log(band[1]) + 0.5
     position = np.clip((2 * centres - low - high) / (high - low), -1, 1)
     taus = tuple(1 / (2 * np.pi * np.exp(centres)))
 
     def material(x: Real) -> Material:
-        strengths = max(x[1], 1e-15) * np.diff(edges) * np.exp(np.polynomial.legendre.legval(position, [0, *x[2:]]))
+        strengths = max(x[1], 1e-15) * step * np.exp(np.polynomial.legendre.legval(position, [0, *x[2:]]))
         return Material(Debye(float(x[0]), tuple(strengths), taus), conductor)
 
     return Hypothesis(material, [-4.0] * degree, [4.0] * degree, [[0.1] * degree], restraint=1 / _USUAL_SHAPE)
+
+
+def peaked_df(band: Band, conductor: Conductor, peaks: int) -> Hypothesis:
+    """A flat Df with distinct relaxations on it. Each has a strength and the log of its frequency."""
+    centres, step = _log_corners(band)
+    low, high = math.log(max(band[0], band[1] / 300)), math.log(band[1])
+
+    def material(x: Real) -> Material:
+        strengths = np.maximum(np.append(np.full(len(centres), x[1] * step), x[2::2]), 1e-15)
+        taus = 1 / (2 * np.pi * np.exp(np.append(centres, x[3::2])))
+        return Material(Debye(float(x[0]), tuple(strengths), tuple(taus)), conductor)
+
+    places = combinations(np.linspace(low + 1, high, 3).tolist(), peaks)
+    starts = [[value for place in chosen for value in (0.02, place)] for chosen in places]
+    return Hypothesis(material, [0, low - 2] * peaks, [math.inf, high + 3] * peaks, starts)
+
+
+def _log_corners(band: Band) -> tuple[Real, float]:
+    """Debye corners close enough to stand for the Djordjevic-Sarkar continuum, and their spacing."""
+    edges = np.log(np.geomspace(*wideband_corners(band), 22))
+    return (edges[1:] + edges[:-1]) / 2, float(edges[1] - edges[0])
 
 
 def _wideband(x: Real, band: Band) -> DjordjevicSarkar:

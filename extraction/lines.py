@@ -123,15 +123,15 @@ def _judge_misfit(result: LineExtraction, model: Complex) -> None:
     noise = rms(measured.u_gamma.real)
     eps_eff, loss = misfit(measured, model)
     assert result.points is not None
-    if np.median(result.points.df) < 0 < excess:
+    if np.median(result.points.df) < -1e-5 and excess > noise / 2:
         warn("the metal alone would lose more than was measured, so Df is not known; check the section and metal")
     if np.median(abs(model.imag / measured.gamma.imag - 1)) > _HOPELESS / 2:
         raise ToleranceError(
             f"no causal material in this section comes within {_HOPELESS:.0%} of the measured eps_eff; "
             "check the lengths and their order, the section and the metal"
         )
-    eps_eff_noise = rms(2 * measured.u_gamma.imag / measured.gamma.imag)
-    if eps_eff > 0.005 + 2 * eps_eff_noise or loss > DB_PER_NEPER * (0.05 * rms(measured.gamma.real) + 2 * noise):
+    beyond_noise = (abs(model.imag - measured.gamma.imag) - 2 * measured.u_gamma.imag) / measured.gamma.imag
+    if 2 * np.quantile(beyond_noise, 0.9) > 0.01 or loss > DB_PER_NEPER * (0.05 * rms(measured.gamma.real) + 2 * noise):
         warn(
             f"the material misses the measurement by {eps_eff:.2%} rms in eps_eff and {loss:.3g} dB/m rms, more "
             "than noise explains; check the section, or narrow the band"

@@ -6,15 +6,17 @@ from typing import Self
 
 import numpy as np
 
+from extraction.first_index import first_index
 from extraction.gamma_estimators import Estimator, OneLine, SeveralLines
 from extraction.sweeps import FEWEST_POINTS
-from modelgen.bands import format_band
+from modelgen.bands import format_band, format_frequency
 from modelgen.errors import InputError, warn
-from modelgen.fitting.noise import local_spread
+from modelgen.fitting.noise import local_spread, point_to_point_noise
 from modelgen.lines.line import effective_permittivity
 from modelgen.physics import C0, DB_PER_NEPER, Complex, Real
 
-_HIGHEST_INDEX = 15.0
+# Scatter of this many nepers or radians over the longest span means that the signal is nearly gone.
+_NOISE_FLOOR = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,18 +53,19 @@ def measure_propagation(frequency: Real, s: Complex, lengths: Real, eps_eff: flo
     """`s` is shaped (line, frequency, port, port). `eps_eff`, if given, only picks the branch of the phase."""
     passes = (s[..., 0, 1] * s[..., 1, 0] != 0).all(axis=0)
     frequency, s = frequency[passes], s[:, passes]
-    with np.errstate(all="ignore"):
-        estimator: Estimator = OneLine(s[0], lengths[0]) if len(lengths) == 1 else SeveralLines(s, lengths)
-        gamma = _tracked(estimator, frequency, _first_index(estimator, frequency, eps_eff))
-        for _ in range(2):
-            gamma, strays = estimator.solve(slice(None), smooth_curve(frequency, gamma))
+    gamma, strays = _solved(frequency, s, lengths, eps_eff)
+    if (heard := _above_noise(frequency, gamma, lengths)) < len(frequency):
+        warn(f"above {format_frequency(frequency[heard])} the lines are lost in noise; that part is left out")
+        frequency, s = frequency[:heard], s[:, :heard]
+        gamma, strays = _solved(frequency, s, lengths, eps_eff)
     found = np.isfinite(gamma)
     if len(lengths) > 2 and found.any():
         _require_consistent(strays[:, found], gamma[found], lengths)
         found &= ~_in_disagreement(frequency, strays)
     frequency, gamma, strays = frequency[found], gamma[found], strays[:, found]
     scatter = gamma - smooth_curve(frequency, gamma)
-    spreads = [local_spread(part, _window(frequency)) for part in (scatter.real, scatter.imag)]
+    # The trend has taken up some of the scatter, which shows in a short sweep.
+    spreads = [(1 + 10 / len(gamma)) * local_spread(part, _window(frequency)) for part in (scatter.real, scatter.imag)]
     if len(lengths) > 2:
         leverage = (len(lengths) - 2) * np.var(lengths) * len(lengths)
         for index, part in enumerate((strays.real, strays.imag)):
@@ -77,19 +80,42 @@ def measure_propagation(frequency: Real, s: Complex, lengths: Real, eps_eff: flo
             f"the files and lengths give eps_eff {np.median(measured.eps_eff):.3g}, faster than light; "
             "check the lengths and their units"
         )
+    if np.median(measured.gamma.real + 5 * measured.u_gamma.real) * max(lengths) < -0.05:
+        raise InputError("the files and lengths give gain, not loss; check the files, or give --eps-eff")
     return measured
 
 
+def _solved(frequency: Real, s: Complex, lengths: Real, eps_eff: float | None) -> tuple[Complex, Complex]:
+    with np.errstate(all="ignore"):
+        estimator: Estimator = OneLine(s[0], lengths[0]) if len(lengths) == 1 else SeveralLines(s, lengths)
+        gamma = _tracked(estimator, frequency, first_index(estimator, frequency, eps_eff))
+        for _ in range(2):
+            gamma, strays = estimator.solve(slice(None), smooth_curve(frequency, gamma))
+    return gamma, strays
+
+
+def _above_noise(frequency: Real, gamma: Complex, lengths: Real) -> int:
+    """How many frequencies come before the sweep sinks into noise for good."""
+    loss = np.nan_to_num(gamma.real) * (np.ptp(lengths) or lengths[0])
+    lost = point_to_point_noise(frequency, loss, min(_window(frequency), 41)) > _NOISE_FLOOR
+    if lost[-len(lost) // 20 :].mean() < 0.5 or lost[: 2 * FEWEST_POINTS].any():
+        return len(frequency)
+    return int(np.argmax(lost))
+
+
 def smooth_curve(frequency: Real, gamma: Complex) -> Complex:
-    """The trend of gamma, from the powers of frequency that skin effect, loss and dispersion bring."""
+    """The trend of gamma, from the shapes that skin effect, relaxation and dispersion give it."""
     x = frequency / frequency[-1]
     known = np.isfinite(gamma)
     if known.sum() < FEWEST_POINTS / 2:
         raise InputError("the files show no difference in length; is one line given twice?")
-    shapes = np.column_stack([x, x**0.5, x**2, np.ones_like(x), x * np.log(x), x**1.5, x**3])
-    shapes = shapes[:, : 1 + known.sum() // 3]
+    powers = np.column_stack([x, x**0.5, x**2, np.ones_like(x), x * np.log(x), x**1.5, x**3])
+    powers = powers[:, : 1 + known.sum() // 3]
+    corners = np.geomspace(0.01, 1, 6)[: 6 * (known.sum() > 150)]
+    relaxing = 1j * x[:, None] / (1 + 1j * x[:, None] / corners)
     trends = []
-    for values in (gamma.real[known], gamma.imag[known]):
+    for part in (np.real, np.imag):
+        values, shapes = part(gamma[known]), np.hstack([powers, part(relaxing)])
         weights = np.ones_like(values)
         for _ in range(4):
             trend = shapes @ np.linalg.lstsq(weights[:, None] * shapes[known], weights * values, rcond=1e-11)[0]
@@ -102,34 +128,6 @@ def smooth_curve(frequency: Real, gamma: Complex) -> Complex:
 
 def _window(values: Real) -> int:
     return int(np.clip(len(values) // 8, 15, 1001))
-
-
-def _first_index(estimator: Estimator, frequency: Real, eps_eff: float | None) -> float:
-    """The refractive index whose phases, and their slopes, best match the start of the sweep."""
-    longest = estimator.spans.max()
-    top = max(frequency[0] + C0 / longest, 1.5 * frequency[0], frequency[:FEWEST_POINTS][-1])
-    rows = np.flatnonzero(frequency <= top)
-    rows = rows[:: math.ceil(len(rows) / 150)]
-    spans = np.argsort(estimator.spans)[:: math.ceil(len(estimator.spans) / 12)]
-    cosh = estimator.cosh()[spans][:, rows]
-    if not np.nanmax(abs(cosh - 1), initial=0) > 1e-9:
-        raise InputError("the files show no difference in length; is one line given twice?")
-    measured = np.nan_to_num(np.cos(np.arccosh(cosh).imag)).ravel()
-    phases = np.outer(estimator.spans[spans], 2 * np.pi * frequency[rows] / C0).ravel()
-    low, high = 0.02, _HIGHEST_INDEX
-    if eps_eff is not None:
-        half_branch = C0 / (2 * frequency[0] * estimator.spans.min())
-        low, high = max(low, math.sqrt(eps_eff) - half_branch), min(high, math.sqrt(eps_eff) + half_branch)
-        high = max(high, math.sqrt(eps_eff))
-    indices = np.linspace(low, high, int(np.clip((high - low) * phases.max() / 0.1, 1500, 200_000)))
-    costs = np.concatenate(
-        [((np.cos(np.outer(part, phases)) - measured) ** 2).mean(axis=1) for part in np.array_split(indices, 100)]
-    )
-    # Even steps of frequency alias a higher index onto the same phases, so the lowest good match is taken.
-    best = int(np.argmax(costs <= 1.2 * costs.min() + 0.004))
-    while best + 1 < len(costs) and costs[best + 1] < costs[best]:
-        best += 1
-    return float(indices[best])
 
 
 def _tracked(estimator: Estimator, frequency: Real, index: float) -> Complex:

@@ -32,6 +32,8 @@ def failures(path):
         (mg.CoplanarStrips(2e-4, 1e-4, 1e-3, 35e-6), mg.Material(mg.ConstantPhase(4, 0.02, 1e9)), 0.1, 5e9),
         (mg.Coax(1e-3, 2.3e-3), mg.Material(mg.Debye(1)), 0.3, 1e10),
         (mg.ParallelPlates(0.02, 1e-4, 35e-6), FR4, 0.1, 3e9),
+        (mg.ParallelPlates(0.02, 1e-4, 35e-6), FR4, 0.002, 5e8),
+        (mg.Microstrip(0.975e-3, 1.5e-3, 18e-6), mg.Material.from_datasheet(2.9, 0.00063, 1e9), 0.0028, 2.2e9),
         (mg.Stripline(145e-6, 330e-6, 0), FR4, 0.1, 2e10),
         (mg.Stripline(2e-6, 6e-6, 1e-6), mg.Material(mg.ColeCole(4, 1, 1e-9, 0.3, 0.01)), 0.02, 1e10),
     ],
@@ -141,3 +143,8 @@ def test_a_dispersive_table_is_followed_by_resonances_and_verifies(tmp_path):
     assert not failures(tmp_path / "trace.cir")
     with pytest.raises(mg.InputError, match="cannot be carried on"):
         mg.spice_line(causal.line, 2e10)
+
+
+@pytest.mark.parametrize("name", ["line_v1.cir", "table_line_v1.cir", "capacitor_v1.cir"])
+def test_a_stored_version_1_netlist_still_verifies(name):
+    assert not failures(Path(__file__).parents[1] / "tests" / "stored" / name)

@@ -1,16 +1,17 @@
 """Foster networks: the RL form of a series impedance and the RC form of a shunt admittance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from modelgen.errors import InputError, require_at_least, require_positive
+from modelgen.fitting.relaxations import Relaxations
 from modelgen.physics import Complex, Real, laplace
 
-# Where resonances may lie, as multiples of the top of the band.
-RESONANCES = np.array([2.5, 5.0, 12.0])
+# Where resonances may lie, as multiples of the top of the band; irrational, so that no sample falls on one.
+RESONANCES = np.sqrt([6.0, 26.0, 145.0])
 
 
 @dataclass(frozen=True)
@@ -49,5 +50,10 @@ def resonance_shapes(s: Complex, omegas: Real) -> Complex:
     return 1 / (1 + (s[:, None] / omegas) ** 2)
 
 
-def resonances_used(strengths: Real, omegas: Real) -> tuple[tuple[float, float], ...]:
-    return tuple((float(strength), float(omegas[index])) for index, strength in enumerate(strengths) if strength)
+def network_from(fit: Relaxations, at_dc: float, resonances: Real, omegas: Real) -> Foster:
+    """The fit's first level is the storage. Terms of round-off size would only wreck a simulator's matrix."""
+    smallest = 1e-11 * (fit.levels[0] + fit.strengths.sum())
+    kept = replace(fit, strengths=np.where(fit.strengths > smallest, fit.strengths, 0.0))
+    pairs = ((float(strength), float(omegas[index])) for index, strength in enumerate(resonances))
+    storage = float(fit.levels[0]) if fit.levels[0] > smallest else 0.0
+    return Foster(at_dc, storage, *kept.terms(), tuple(pair for pair in pairs if pair[0] > 1e4 * smallest))

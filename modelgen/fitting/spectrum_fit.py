@@ -92,7 +92,7 @@ def _candidates(data: WeightedSpectrum, model: str, poles: int | None) -> Iterat
     for stiffness in (_STIFFNESS, _STIFFNESS / 10) if any(data.given) else (_STIFFNESS,):
         yield to_debye(
             _smooth_curve(data, stiffness),
-            (max(low / 10, NEAR_DC), min(high * 10, HIGHEST_FREQUENCY)),
+            (max(low / 10, NEAR_DC), min(max(high * 10, min(high * 1e3, 1e11)), HIGHEST_FREQUENCY)),
             dk_tolerance=max(data.dk_aim / 2, 1e-6),
             df_tolerance=max(data.df_aim / 2, 1e-6),
         )

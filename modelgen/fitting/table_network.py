@@ -5,24 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from modelgen.fitting.foster import RESONANCES, Foster, resonance_shapes, resonances_used
+from modelgen.fitting.foster import RESONANCES, Foster, network_from, resonance_shapes
 from modelgen.fitting.relaxations import Problem, Relaxations, dense_log_taus, fit_strengths
 from modelgen.physics import Real, laplace
 
 _MOST_ROWS = 1200
-_CORNERS_PER_DECADE = 6
-_EXACT = 1e-7
+_CORNERS_PER_DECADE = 10
+_EXACT = 1e-8
 
 
 def nearest_network(frequency: Real, loss: Real, storage: Real) -> Foster:
     """Each of the two columns counts by its own relative change."""
     at_dc = frequency == 0
-    is_constant = not (np.ptp(loss) or np.ptp(storage))
-    if at_dc.all() or (is_constant and (len(loss) > 1 or not loss[0])):
+    if not np.ptp(frequency) or not (np.ptp(loss) or np.ptp(storage)):
         return Foster(float(loss[0]), float(storage[0]))
     rows = _spread_rows(frequency)
     s = laplace(frequency[rows])
-    weights = np.array([1 / storage[rows], 1j * s.imag / loss_scale(frequency, loss, storage)[rows]])
+    # L and C matter where they make delay. Counted alike, the lowest rows would drag the delay along with them.
+    delay_weight = np.maximum(np.sqrt(s.imag / s.imag.max()), 5e-3)
+    weights = np.array([delay_weight / storage[rows], 1j * s.imag / loss_scale(frequency, loss, storage)[rows]])
     known = float(loss[at_dc].mean()) if at_dc.any() else 0.0
     shapes = np.column_stack([np.ones_like(s), np.zeros_like(s) if at_dc.any() else 1 / s])
     problem = Problem(s, storage[rows] + (loss[rows] - known) / s, weights, shapes)
@@ -43,8 +44,7 @@ def nearest_network(frequency: Real, loss: Real, storage: Real) -> Foster:
     smooth = fit_strengths(problem, log_taus, smoothing=max(math.sqrt(fit.squares / len(s)), _EXACT) / typical)
     if smooth.worst > 10 * _EXACT and (sharp := _sharpened(problem, fit)).squares < 0.05 * smooth.squares:
         smooth = sharp
-    storage_level, dc_level = smooth.levels[:2].tolist()
-    return Foster(known + dc_level, storage_level, *smooth.terms(), resonances_used(smooth.levels[2:], omegas))
+    return network_from(smooth, known + float(smooth.levels[1]), smooth.levels[2:], omegas)
 
 
 def loss_scale(frequency: Real, loss: Real, storage: Real) -> Real:

@@ -49,7 +49,19 @@ class WeightedSpectrum:
         scales = np.hypot(self.noise, self.aims / 3)
         if not self.given[0]:
             scales[0] = np.maximum(scales[0], _DATASHEET_DK_SCATTER * self.sizes[0])
-        return self._weighted(scales)
+        rows = self._weighted(scales)
+        # With nothing known above the last point, its Df is loosely carried on there.
+        beyond = self.spectrum.band[1] * np.array([3.0, 10.0, 30.0])
+        last, size = np.full(3, self.spectrum.permittivity[-1]), np.full(3, self.sizes[1, -1])
+        carried = permittivity_problem(
+            beyond, last, np.full(3, np.inf), 0.1 * size, conducting=rows.fixed_shapes.shape[1] > 1
+        )
+        return Problem(
+            np.append(rows.s, carried.s),
+            np.append(rows.target, carried.target),
+            np.hstack([rows.weights, carried.weights]),
+            np.vstack([rows.fixed_shapes, carried.fixed_shapes]),
+        )
 
     def _weighted(self, scales: Real) -> Problem:
         for row, stated in enumerate((self.spectrum.u_dk, self.spectrum.u_df)):

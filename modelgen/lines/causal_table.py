@@ -16,8 +16,8 @@ from modelgen.physics import C0, Complex, Real, laplace
 class CausalTable:
     """The causal line, and how far it lies from the table at the table's rows.
 
-    `moved` holds the worst relative change of "r", "l", "g" and "c". `s_change` is the worst change of an
-    S-parameter at this length.
+    `moved` holds the worst relative change of "r", "l", "g" and "c", and that of the "delay" at the top row.
+    `s_change` is the worst change of an S-parameter at this length.
     """
 
     line: NetworkLine
@@ -35,14 +35,15 @@ def make_causal(table: Rlgc, length: float, *, source: str = "an RLGC table") ->
     series = nearest_network(frequency, table.resistance, table.inductance)
     shunt = nearest_network(frequency, table.conductance, table.capacitance)
     fitted = NetworkLine(series, shunt, length, float(frequency.max()), source).rlgc(frequency)
-    moved = {
-        "r": _worst(fitted.resistance, table.resistance, loss_scale(frequency, table.resistance, table.inductance)),
-        "l": _worst(fitted.inductance[frequency > 0], table.inductance[frequency > 0]),
-        "g": _worst(fitted.conductance, table.conductance, loss_scale(frequency, table.conductance, table.capacitance)),
-        "c": _worst(fitted.capacitance[frequency > 0], table.capacitance[frequency > 0]),
-    }
+    r, l_ = _changes(frequency, table.resistance, table.inductance, fitted.resistance, fitted.inductance)
+    g, c = _changes(frequency, table.conductance, table.capacitance, fitted.conductance, fitted.capacitance)
+    moved = {"r": r, "l": l_, "g": g, "c": c}
+    top = np.argmax(frequency)
+    moved["delay"] = float(abs(_waves(fitted)[0][top].imag / _waves(table)[0][top].imag - 1))
     s_change = float(abs(_s_parameters(fitted, length) - _s_parameters(table, length)).max())
     summary = f"{source}, made causal: {describe_move(moved, s_change)}"
+    if frequency.min() == frequency.max() > 0:
+        warn("the RLGC table has one frequency, so its R, L, G and C are taken as constant from DC up")
     if frequency.min() > 0 and series.strengths:
         warn(
             f"the RLGC table starts at {format_frequency(frequency.min())}, so the DC resistance of "
@@ -57,7 +58,9 @@ def make_causal(table: Rlgc, length: float, *, source: str = "an RLGC table") ->
 
 
 def describe_move(moved: dict[str, float], s_change: float) -> str:
-    changes = ", ".join(f"{name.upper()} {100 * change:.2g}%" for name, change in moved.items())
+    changes = ", ".join(
+        f"{name if len(name) > 1 else name.upper()} {float(f'{100 * change:.2g}'):g}%" for name, change in moved.items()
+    )
     return f"it moved by up to {changes}, and the S-parameters by {s_change:.1e}"
 
 
@@ -70,13 +73,20 @@ def _require_physical(table: Rlgc) -> None:
         )
 
 
-def _worst(fitted: Real, given: Real, scale: Real | None = None) -> float:
-    return float(np.max(abs(fitted - given) / (given if scale is None else scale), initial=0.0))
+def _changes(frequency: Real, loss: Real, storage: Real, new_loss: Real, new_storage: Real) -> tuple[float, float]:
+    """Relative, except that a part which the other swamps is set against a share of that other."""
+    storage_scale = np.maximum(storage, 0.1 * loss / laplace(frequency).imag)
+    return (
+        float(np.max(abs(new_loss - loss) / loss_scale(frequency, loss, storage))),
+        float(np.max(abs(new_storage - storage) / storage_scale, where=frequency > 0, initial=0.0)),
+    )
+
+
+def _waves(table: Rlgc) -> tuple[Complex, Complex]:
+    s = laplace(table.frequency)
+    return wave_constants(table.resistance + s * table.inductance, table.conductance + s * table.capacitance)
 
 
 def _s_parameters(table: Rlgc, length: float) -> Complex:
-    s = laplace(table.frequency)
-    gamma, impedance = wave_constants(
-        table.resistance + s * table.inductance, table.conductance + s * table.capacitance
-    )
+    gamma, impedance = _waves(table)
     return scattering(impedance, np.exp(-gamma * length), REFERENCE_IMPEDANCE)

@@ -13,6 +13,7 @@ from modelgen.physics import NEAR_DC, Complex, Real
 
 _HIGHEST = 100.0  # times fmax
 _GIVEN_UP = 0.3
+_SHORTEST_DELAY = 0.05  # periods of fmax
 _DC_ACCURACY = 1e-6
 _ROUND_OFF = 1e-12
 
@@ -78,6 +79,9 @@ def line_targets(line: UniformLine, bare: DelayModel, fmax: float, aim: float, s
     longest = float(np.min(exponent.imag[heard] / (2 * np.pi * probe[heard])))
     shortest = max(0.0, longest - (lead or 3) / top)
     longest = shortest if lead else longest
+    # An ideal delay under the simulator's time step makes it slow or wrong, so the poles carry such a delay.
+    least = _SHORTEST_DELAY / fmax
+    shortest, longest = (max(shortest, least), longest) if longest > least else (0.0, 0.0)
     turns = float(np.max(exponent.imag[heard] / (2 * np.pi) - probe[heard] * longest))
 
     parts = [

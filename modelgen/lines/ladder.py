@@ -8,7 +8,7 @@ import numpy as np
 
 from modelgen.bands import format_frequency, log_grid
 from modelgen.errors import ToleranceError
-from modelgen.fitting.foster import RESONANCES, Foster, resonance_shapes, resonances_used
+from modelgen.fitting.foster import RESONANCES, Foster, network_from, resonance_shapes
 from modelgen.fitting.relaxations import Problem, fewest_within_limits
 from modelgen.lines.line import UniformLine, scattering, wave_constants
 from modelgen.lines.sampling import band_frequencies, references
@@ -82,7 +82,7 @@ def _networks(line: UniformLine, fmax: float, aim: float) -> tuple[Foster, Foste
         rises = np.diff((values / s).real).max() > 1e-9 * abs(values / s).min()
         problem = Problem(s, (values - at_dc) / s, weights, shapes if rises else shapes[:, :1])
         fit = fewest_within_limits(problem, _MAX_BRANCHES)
-        return Foster(at_dc, float(fit.levels[0]), *fit.terms(), resonances_used(fit.levels[1:], omegas))
+        return network_from(fit, at_dc, fit.levels[1:], omegas)
 
     resistance, conductance = line._at_dc()
     return network(series, resistance), network(shunt, conductance)

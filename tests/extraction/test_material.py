@@ -70,6 +70,14 @@ def test_a_df_that_rises_is_followed_and_not_blamed_on_the_metal(tmp_path):
     np.testing.assert_allclose(material.dielectric.df(frequency), law.df(frequency), rtol=0.03)
 
 
+@pytest.mark.parametrize("strength", [0.1, 0.5])
+def test_a_relaxation_peak_is_found(tmp_path, strength):
+    flat = mg.to_debye(mg.DjordjevicSarkar.from_point(3, 0.003, 1e9), (1e6, 1e11))
+    law = mg.Debye(flat.eps_inf, (*flat.strengths, strength), (*flat.relaxation_times, 5.3e-11))
+    fit = extracted(tmp_path, plate_gamma(law)).fit
+    assert fit.df.value == pytest.approx(law.df(1e9), rel=0.02)
+
+
 def test_two_sigma_holds_the_truth_in_seeded_trials(tmp_path):
     gamma = plate_gamma(LAMINATE, 0.6e-6, 1.2)
     fits = [extracted(tmp_path, gamma, noise=2e-3, seed=seed).fit for seed in range(16)]
@@ -91,10 +99,14 @@ def test_dispersion_is_not_mistaken_for_the_material(tmp_path):
     assert fit.df.value == pytest.approx(0.004, rel=0.03)
 
 
-def test_the_section_finds_the_branch_that_dispersion_hides(tmp_path):
-    frequency = np.linspace(26e9, 40e9, 401)
-    files = write_coupons(tmp_path, frequency, microstrip_gamma(frequency), LENGTHS, noise=2e-4)
-    found = extract_lines(files, LENGTHS, mg.Microstrip(1.1e-3, 0.5e-3, 0)).propagation
+@pytest.mark.parametrize(
+    ("band", "lengths"),
+    [((26e9, 40e9), LENGTHS), ((75e9, 110e9), [0.025, 0.125]), ((75e9, 110e9), [0.01, 0.021, 0.05])],
+)
+def test_the_branch_that_dispersion_hides_is_found(tmp_path, band, lengths):
+    frequency = np.linspace(*band, 401)
+    files = write_coupons(tmp_path, frequency, microstrip_gamma(frequency), lengths, noise=2e-4)
+    found = extract_lines(files, lengths, mg.Microstrip(1.1e-3, 0.5e-3, 0)).propagation
     np.testing.assert_allclose(found.gamma.imag, microstrip_gamma(found.frequency).imag, rtol=1e-4)
 
 

@@ -29,6 +29,8 @@ def lossless(frequency):
         (SWEEP, lossless, [0.02, 0.1]),
         (np.geomspace(1e5, 2e10, 400), lossy, [0.05, 0.12]),
         (np.linspace(5e8, 2e10, 40), lossy, [0.05, 0.1]),
+        (np.linspace(2e8, 4e10, 200), lossless, [0.05, 0.5]),
+        (np.linspace(2e8, 4e10, 200), lossy, [0.05, 0.5]),
         (np.linspace(75e9, 110e9, 201), lossy, [0.002, 0.007]),
     ],
 )
@@ -74,6 +76,22 @@ def test_a_sweep_many_turns_above_dc_asks_for_confirmation_and_takes_it(tmp_path
     with pytest.warns(mg.ModelWarning, match="--eps-eff"):
         extract_lines(files, lengths)
     np.testing.assert_allclose(extract_lines(files, lengths, eps_eff=3.95).propagation.gamma, gamma, rtol=1e-6)
+
+
+def test_a_sweep_too_coarse_to_decide_says_so_and_takes_a_hint(tmp_path):
+    frequency, lengths = np.linspace(4e8, 2e10, 50), [0.05, 0.55]
+    files = write_coupons(tmp_path, frequency, lossless(frequency), lengths)
+    with pytest.warns(mg.ModelWarning, match="so coarse"):
+        extract_lines(files, lengths)
+    assert extract_lines(files, lengths, eps_eff=9.5).propagation.eps_eff == pytest.approx(9.8)
+
+
+def test_what_sinks_into_the_noise_is_left_out(tmp_path):
+    frequency, lengths = np.linspace(4e7, 4e10, 1000), [0.1, 0.9]
+    with pytest.warns(mg.ModelWarning, match="lost in noise"):
+        found = extract_lines(write_coupons(tmp_path, frequency, lossy(frequency), lengths, noise=1e-3), lengths)
+    assert found.propagation.frequency[-1] > 1e10
+    np.testing.assert_allclose(found.propagation.gamma.real, lossy(found.propagation.frequency).real, rtol=0.1)
 
 
 def on_grids(tmp_path, *grids):

@@ -85,3 +85,8 @@ def test_the_order_of_the_rows_changes_nothing():
     order = np.random.default_rng(1).permutation(len(FREQUENCY))
     shuffled = mg.Spectrum(spectrum.frequency[order], spectrum.dk[order], spectrum.df[order])
     assert mg.fit_spectrum(shuffled) == mg.fit_spectrum(spectrum)
+
+
+def test_df_is_carried_on_above_a_datasheets_last_point(quiet):
+    law = mg.fit_spectrum(mg.Spectrum([1e6, 1e9], [5.0, 4.4], [0.035, 0.017])).dielectric
+    assert law.df([1e10, 4e10]) == pytest.approx(0.017, rel=0.25)

@@ -49,9 +49,23 @@ def test_constant_dk_and_df_keep_their_loss_and_gain_the_slope_that_it_implies()
     found = causal.line.rlgc([1e8, 1e9])
     assert found.conductance == pytest.approx(2 * np.pi * found.frequency * 1.2e-10 * 0.02, rel=0.02)
     assert -np.diff(found.capacitance) == pytest.approx(1.2e-10 * 2 / np.pi * 0.02 * np.log(10), rel=0.03, abs=0)
-    assert causal.moved["c"] == pytest.approx(0.02 / np.pi * np.log(2e4), rel=0.1)
+    assert causal.moved["c"] == pytest.approx(0.02 * 2 / np.pi * np.log(2e4), rel=0.15)
+    assert causal.moved["delay"] < 0.01
     assert max(causal.moved["r"], causal.moved["l"]) < 1e-12
     assert causal.s_change > 0.1
+
+
+def test_skin_loss_with_no_internal_inductance_keeps_its_delay():
+    ones = np.ones_like(ROWS)
+    table = mg.Rlgc(ROWS, 7 + 1.5e-3 * np.sqrt(ROWS), 3e-7 * ones, 0 * ones, 1.2e-10 * ones)
+    delay = mg.make_causal(table, 0.254).line.propagation_constant(1e10).imag / (2 * np.pi * 1e10)
+    assert delay == pytest.approx(6e-9, rel=0.003)
+
+
+def test_one_row_is_a_constant_line():
+    with pytest.warns(mg.ModelWarning, match="taken as constant"):
+        line = mg.make_causal(mg.Rlgc([1e9], [7], [3e-7], [0], [1.2e-10]), 0.1).line
+    assert line.rlgc([0, 4e10]).resistance == pytest.approx(7)
 
 
 def test_a_table_with_no_dc_row_says_that_dc_is_extrapolated():

@@ -1,0 +1,39 @@
+"""The manual's examples, run in order in an empty folder."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import modelgen
+
+ROOT = Path(__file__).parents[1]
+
+
+def blocks(page, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
+def test_commands(cli, page):
+    shutil.copytree(ROOT / "examples", "examples")
+    for line in "".join(blocks(page, "sh")).splitlines():
+        if line.startswith("modelgen") and "FOLDER" not in line:
+            run = cli("", *shlex.split(line)[1:])
+            assert run.status == 0, line + run.err
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_python(cli, quiet, page):
+    if "demo-output" in (code := "\n".join(blocks(page, "python"))):
+        assert cli("demo").status == 0
+    exec(code, {})
+
+
+def test_the_material_file(tmp_path):
+    (tmp_path / "m.json").write_text(*blocks("docs/formats.md", "json"))
+    assert modelgen.load_material(tmp_path / "m.json").dielectric.dk(1e9) == pytest.approx(3.7, abs=1e-4)
