@@ -40,4 +40,4 @@ def run() -> Results:
 
 
 def _seconds(*command: str | Path) -> float:
-    return timed(lambda: subprocess.run(command, check=True, capture_output=True), repeats=5)[0]
+    return timed(lambda: subprocess.run(command, check=True, capture_output=True))[0]

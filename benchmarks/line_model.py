@@ -2,6 +2,7 @@
 
 import tempfile
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -35,10 +36,11 @@ def run() -> Results:
                 fit.write_spice_subcircuit_s(str(theirs), fitted_model_name="theirs")
 
         our_build, their_build = timed(build_ours)[0], timed(build_theirs, repeats=1)[0]
-        (our_run, our_error, our_s), (their_run, their_error, their_s) = (
-            _in_ngspice(ours, "a b 0"),
-            _in_ngspice(theirs, "a b"),
-        )
+        pins = {ours: "a b 0", theirs: "a b"}
+        (our_error, our_s), (their_error, their_s) = (_errors(*model) for model in pins.items())
+        # In turns, so that a change in the machine's load falls on both.
+        rounds = [[timed(partial(_transient, *model), repeats=1)[0] for model in pins.items()] for _ in range(9)]
+        our_run, their_run = np.min(rounds, axis=0)
 
     ratio = their_build / our_build
     yield f"build {our_build:.2f} s against {their_build:.1f} s: {ratio:.0f} times faster (target 20)", ratio >= 20
@@ -48,8 +50,12 @@ def run() -> Results:
     yield f"worst error of S {our_s:.1e} against {their_s:.1e}", our_s <= their_s
 
 
-def _in_ngspice(model: Path, pins: str) -> tuple[float, float, float]:
-    seconds, (time, _, far) = timed(lambda: spice.bit_response(model, 12e-9, pins=pins))
+def _transient(model: Path, pins: str) -> tuple[np.ndarray, ...]:
+    return spice.bit_response(model, 12e-9, pins=pins)
+
+
+def _errors(model: Path, pins: str) -> tuple[float, float]:
+    time, _, far = _transient(model, pins)
     frequency, s11, s21 = spice.s11_s21(model, "lin 2000 1e7 4e10", pins)
     s_error = abs(np.column_stack([s11, s21]) - reference.s_parameters(frequency, LENGTH)[:, :, 0]).max()
-    return seconds, abs(far - reference.far_end_voltage(time, LENGTH)).max() / np.ptp(far), s_error
+    return abs(far - reference.far_end_voltage(time, LENGTH)).max() / np.ptp(far), s_error

@@ -8,11 +8,11 @@ T = TypeVar("T")
 Results: TypeAlias = Iterator[tuple[str, bool]]
 
 
-def timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
-    """The median time, and the last result."""
+def timed(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
+    """The best time, since other load only adds to it, and the last result."""
     seconds = []
     for _ in range(repeats):
         start = time.perf_counter()
         result = work()
         seconds.append(time.perf_counter() - start)
-    return sorted(seconds)[repeats // 2], result
+    return min(seconds), result

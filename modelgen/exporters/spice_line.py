@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
+from itertools import pairwise
 
 from modelgen.bands import format_frequency
 from modelgen.errors import ToleranceError
@@ -83,7 +82,7 @@ def _ladder_elements(ladder: Ladder) -> Iterator[Element]:
 
 
 def _delay_elements(model: DelayModel) -> Iterator[Element]:
-    """Every inner node is 1 ohm to ref, so its voltage is the sum of what is fed to it.
+    """A summing node is 1 ohm to ref, so its voltage is the sum of what is fed to it.
 
     At each end, in volts: y = Z Yc V, w is the wave that arrives, the pin draws (y - w) / Z, and the wave
     2y - w leaves through the delay and P to arrive at the other end.
@@ -103,15 +102,26 @@ def _delay_elements(model: DelayModel) -> Iterator[Element]:
 
 
 def _filter(function: Rational, source: str, result: str) -> Iterator[Element]:
-    """Each state is a node with C = -1/A[k, k], fed by the input and by its partner in a complex pair."""
-    a, b, c, d = function.state_space()
-    states = [f"{result}{index + 1}" for index in range(len(b))]
-    for index, state in enumerate(states):
-        damping = -a[index, index]
-        feeds = {states[other]: a[index, other] / damping for other in np.flatnonzero(a[index]) if other != index}
-        yield from _summing_node(state, {source: b[index] / damping, **feeds})
-        yield Element(f"C{state}", (state, "ref"), 1 / damping)
-    yield from _summing_node(result, {source: d, **dict(zip(states, c, strict=True))})
+    """Real poles are parallel RC pairs in two stacks, one for each sign. A complex pair is two coupled nodes."""
+    lags, pairs, constant = function.terms()
+    feeds = {source: constant}
+    for sign, label in ((1, f"{result}p"), (-1, f"{result}m")):
+        # With the largest capacitor nearest to ref, the simulator's elimination loses no digits.
+        cells = sorted(((tau / abs(gain), abs(gain)) for gain, tau in lags if sign * gain > 0), reverse=True)
+        nodes = ["ref", *(f"{label}{index + 1}" for index in range(len(cells)))]
+        for (capacitance, resistance), (below, above) in zip(cells, pairwise(nodes), strict=True):
+            yield Element(f"R{above}", (above, below), resistance)
+            yield Element(f"C{above}", (above, below), capacitance)
+        if cells:
+            yield Element(f"G{label}", ("ref", nodes[-1], source, "ref"), 1.0)
+            feeds[nodes[-1]] = sign
+    for index, (pole, first_gain, second_gain) in enumerate(pairs, 1):
+        first, second, turning = f"{result}c{index}", f"{result}s{index}", pole.imag / -pole.real
+        for node, gains in ((first, {source: 1.0, second: turning}), (second, {first: -turning})):
+            yield from _summing_node(node, gains)
+            yield Element(f"C{node}", (node, "ref"), -1 / pole.real)
+        feeds |= {first: first_gain, second: second_gain}
+    yield from _summing_node(result, feeds)
 
 
 def _summing_node(node: str, gains: dict[str, float]) -> Iterator[Element]:

@@ -26,9 +26,15 @@ class Rational:
     def order(self) -> int:
         return len(self.gains) - 1
 
-    def state_space(self) -> tuple[Real, Real, Real, float]:
-        """(A, b, c, d) of s x = A x + b u and y = c x + d u, with each state about as large as the input."""
-        return *_dynamics(self.poles), self.gains[:-1], float(self.gains[-1])
+    def terms(self) -> tuple[list[tuple[float, float]], list[tuple[complex, float, float]], float]:
+        """(gain, tau) of each gain / (1 + s tau); (pole, gain, gain) of each pair's two states; the constant."""
+        real, pairs = self.poles[self.poles.imag == 0].real, self.poles[self.poles.imag != 0]
+        lags, first, second, constant = np.split(self.gains, np.cumsum([len(real), len(pairs), len(pairs)]))
+        return (
+            list(zip(lags.tolist(), (-1 / real).tolist(), strict=True)),
+            list(zip(pairs.tolist(), first.tolist(), second.tolist(), strict=True)),
+            float(constant[0]),
+        )
 
 
 def basis(s: Complex, poles: Complex) -> Complex:
