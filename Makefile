@@ -5,13 +5,13 @@ BIN := $(VENV)/bin
 # Public measurements that some tests read in place. Without them those tests are skipped.
 export MODELGEN_MEASURED_DATA ?= $(abspath $(wildcard ../shared/data))
 
-.PHONY: demo test lint benchmarks ngspice libngspice clean
+.PHONY: demo test lint benchmarks solvers ngspice libngspice meep openems octave clean
 
 demo: $(VENV)/.installed ngspice
 	$(BIN)/modelgen demo -o demo-output
 
 test: $(VENV)/.installed-dev ngspice libngspice
-	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(PYTEST_FLAGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -19,10 +19,13 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
-benchmarks: $(VENV)/.installed-benchmarks ngspice
+benchmarks: $(VENV)/.installed-solvers ngspice
 	$(BIN)/python -m benchmarks
 
-ngspice libngspice:
+# The FDTD solvers are optional. Without them, their tests are skipped.
+solvers: $(VENV)/.installed-solvers meep openems octave
+
+ngspice libngspice meep openems octave:
 	@sh scripts/install-simulator.sh $@
 
 $(BIN)/python:

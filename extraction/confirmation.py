@@ -9,8 +9,8 @@ from modelgen.bands import Band
 from modelgen.lines.line import UniformLine
 from modelgen.lines.sampling import own_impedance
 from modelgen.verification.line_checks import simulated_s_parameters
-from modelgen.verification.ngspice import analysis
-from modelgen.verification.verify import benches_for
+from modelgen.verification.ngspice import Benches, analysis
+from modelgen.verification.verify import workbench
 
 # Past 40 dB a model within 1e-3 of the S-parameters no longer fixes gamma.
 _MOST_NEPERS = 4.6
@@ -25,8 +25,8 @@ def simulated_misfit(
         return None
     low, high = shared.frequency[[0, -1]].tolist()
     sweep = analysis("ac lin", 1001, low, high)
-    with benches_for(netlist) as benches:
-        frequency, s = simulated_s_parameters(benches, [sweep], own_impedance(line, fmax))
+    with workbench() as bench:
+        frequency, s = simulated_s_parameters(Benches(netlist, bench), [sweep], own_impedance(line, fmax))
     # The physical model only picks the branch and carries the curve between ngspice's samples.
     expected = line.propagation_constant(frequency)
     gamma, _ = OneLine(s, line.length).solve(slice(None), expected)

@@ -5,6 +5,7 @@ The names here are the public interface. The modules behind them may change.
 
 from modelgen.errors import InputError, ModelgenError, ModelWarning, SimulatorMissingError, ToleranceError
 from modelgen.exporters.capacitor import spice_capacitor
+from modelgen.exporters.solver_material import SolverMaterial, solver_material
 from modelgen.exporters.spice_line import spice_ladder, spice_line
 from modelgen.exporters.subcircuit import Subcircuit
 from modelgen.exporters.tables import rlgc_csv, touchstone
@@ -57,6 +58,7 @@ __all__ = [
     "Rlgc",
     "Section",
     "SimulatorMissingError",
+    "SolverMaterial",
     "Spectrum",
     "SpectrumFit",
     "Stripline",
@@ -72,6 +74,7 @@ __all__ = [
     "read_spectrum",
     "rlgc_csv",
     "save_material",
+    "solver_material",
     "spice_capacitor",
     "spice_ladder",
     "spice_line",

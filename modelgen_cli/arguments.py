@@ -65,10 +65,21 @@ CAPACITOR: Flags = (
     ("band", "LO:HI", "that the model must hold"),
     ("air_capacitance", "1pF", "of the capacitor with no dielectric"),
     ("ladder", "KIND", "fit (default), or engin: Engin's analytical ladder, for a constant-phase material"),
-    ("name", "NAME", "of the subcircuit (default: the file's stem)"),
+    ("name", "NAME", "of the model (default: the file's stem)"),
     *POLES,
     *AXIS,
 )
+GRID: Flags = (
+    ("cell_size", "0.1mm", "of the FDTD grid, the smallest in a graded one"),
+    ("time_step", "0.2ps", "of the FDTD run (default: the solver's own for the cells)"),
+)
+SOLVER_ONLY: Flags = (
+    *GRID,
+    ("normal_axis", "z", "the direction of an anisotropic material's normal"),
+    ("metal_thickness", "35um", "of openEMS's conducting sheet"),
+    *METAL,
+)
+EXPORT: Flags = (("to", "TARGET", "capacitor, meep, openems, gprmax, tidy3d, hfss or cst"), *CAPACITOR, *SOLVER_ONLY)
 _NAME: Flags = (("name", "NAME", "of the material"),)
 
 
@@ -107,7 +118,7 @@ class _Version(argparse.Action):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="modelgen",
-        description="Causal material and line models for SPICE, confirmed by running the simulator.",
+        description="Causal material and line models for SPICE and FDTD, confirmed by running the simulator.",
         epilog="Exit status: 0 fine, 1 a check or tolerance failed, 2 bad input, 3 a simulator is missing.",
     )
     top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
@@ -147,11 +158,10 @@ def parser() -> argparse.ArgumentParser:
     line = _command(commands, "line", "a line as a subcircuit, RLGC table or Touchstone file", LINE, "FILE")
     line.add_argument("material", nargs="?", metavar="M.json")
 
-    to: Flags = (("to", "TARGET", "capacitor"),)
-    export = _command(commands, "export", "a material for a simulator", to + CAPACITOR, "FILE")
+    export = _command(commands, "export", "a material for a simulator", EXPORT, "FILE")
     export.add_argument("material", metavar="M.json")
 
-    verify = _command(commands, "verify", "run ngspice on exported subcircuits")
+    verify = _command(commands, "verify", "run the simulator on exported files", GRID)
     verify.add_argument("files", nargs="+", metavar="FILE")
     verify.add_argument("--keep-benches", metavar="DIR", help="leave the test benches and their results here")
     return top

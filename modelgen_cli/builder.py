@@ -9,16 +9,18 @@ from extraction.lines import LineExtraction
 from modelgen.bands import format_band
 from modelgen.errors import InputError, located
 from modelgen.exporters.rendering import identifier
+from modelgen.exporters.solver_material import SUFFIXES
 from modelgen.lines.line import Line, UniformLine
 from modelgen.materials.material import Material
 from modelgen.materials.material_file import material_text
 from modelgen.readers.quantities import FREQUENCY
+from modelgen.verification.fdtd_checks import FINDERS
 from modelgen.verification.ngspice import find_ngspice
 from modelgen.verification.verify import verify_text
 from modelgen_cli import extraction_jobs, material_jobs, model_jobs
 from modelgen_cli.outcome import Outcome
 from modelgen_cli.recipe import COMMON_MATERIAL_KEYS, SOURCE_KEYS, Recipe
-from modelgen_cli.settings import Settings, choice, listed, text
+from modelgen_cli.settings import Settings, choice, choices, text
 
 
 @dataclass
@@ -35,10 +37,16 @@ class Build:
             formats = []
             for number, settings in enumerate(self.recipe.lines, 1):
                 with located(f"[[line]] {number}"):
-                    chosen = settings.get("to", lambda to: [model_jobs.line_format(each) for each in listed(to)])
+                    chosen = settings.get("to", choices("format of a line", *model_jobs.LINE_SUFFIXES))
                 formats.append(chosen or ["spice", "rlgc"])
             if self.recipe.capacitors or any({"spice", "ladder"} & set(each) for each in formats):
                 find_ngspice()
+            solvers = []
+            for number, settings in enumerate(self.recipe.exports, 1):
+                with located(f"[[export]] {number}"):
+                    solvers.append(settings.need("to", choices("solver", *SUFFIXES)))
+            for solver in sorted(FINDERS.keys() & set().union(*solvers)):
+                FINDERS[solver]()
             self._material()
             for number, (settings, chosen) in enumerate(zip(self.recipe.lines, formats, strict=True), 1):
                 with located(f"[[line]] {number}"):
@@ -46,6 +54,9 @@ class Build:
             for number, settings in enumerate(self.recipe.capacitors, 1):
                 with located(f"[[capacitor]] {number}"):
                     self._capacitor(settings, f"capacitor{number}")
+            for number, (settings, chosen) in enumerate(zip(self.recipe.exports, solvers, strict=True), 1):
+                with located(f"[[export]] {number}"):
+                    self._export(settings, chosen)
             if not self.files:
                 raise InputError("nothing to build; add [material] or [extract], and [[line]]")
         return self
@@ -55,7 +66,7 @@ class Build:
         outcome.data["passed"] = outcome.status == 0
         self._add_file("summary.json", json.dumps(outcome.data, indent=2) + "\n")
         if outcome.status:
-            outcome.errors.append(f"{self.recipe.path}: a model failed in ngspice, so no model was written")
+            outcome.errors.append(f"{self.recipe.path}: a model failed in its simulator, so no model was written")
             self.files = {name: content for name, content in self.files.items() if name.startswith("benches/")}
         outcome.lines.append("")
         return outcome.write({folder / name: content for name, content in self.files.items()}, self.recipe.inputs)
@@ -105,6 +116,19 @@ class Build:
         content, outcome = model_jobs.capacitor_text(settings, self.material, stem)
         self._add_file(f"{stem}.cir", content)
         self._verify(f"{stem}.cir", outcome)
+
+    def _export(self, settings: Settings, solvers: list[str]) -> None:
+        if self.material is None:
+            raise InputError("an export needs a material")
+        stem = identifier(settings.get("name", text) or self.material.name or "material")
+        for solver in solvers:
+            path = Path(f"{stem}_{solver}{SUFFIXES[solver]}")
+            others = (".py", ".m") if solver == "openems" else ()
+            files, outcome = model_jobs.solver_files(settings, self.material, solver, path, others)
+            for file, content in files.items():
+                self._add_file(file.name, content)
+                if solver in FINDERS and file.suffix == path.suffix:
+                    self._verify(file.name, outcome if file == path else Outcome())
 
     def _verify(self, name: str, made: Outcome) -> None:
         verification, benches = verify_text(self.files[name], name)

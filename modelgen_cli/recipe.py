@@ -17,6 +17,8 @@ def _keys(*groups: arguments.Flags) -> list[str]:
     return [key for group in groups for key, _, _ in group]
 
 
+CAPACITOR_ONLY = ["air_capacitance", "ladder"]
+SOLVER_ONLY = _keys(arguments.SOLVER_ONLY)
 COMMON_MATERIAL_KEYS = ["name", *_keys(arguments.METAL)]
 SOURCE_KEYS = {"dk": _keys(arguments.POINT), "table": ["table", *_keys(arguments.TABLE)], "file": ["file"]}
 _KEYS = {
@@ -24,6 +26,7 @@ _KEYS = {
     "extract": ["method", "files", "switch_terms", *_keys(arguments.LINES)],
     "line": _keys(arguments.LINE),
     "capacitor": _keys(arguments.CAPACITOR),
+    "export": [key for key in _keys(arguments.EXPORT) if key not in CAPACITOR_ONLY],
 }
 
 
@@ -34,6 +37,7 @@ class Recipe:
     extract: Settings | None
     lines: list[Settings]
     capacitors: list[Settings]
+    exports: list[Settings]
     inputs: list[Path]
 
 
@@ -59,6 +63,7 @@ def read_recipe(path: Path, data: Path | None = None) -> Recipe:
             settings("extract", content["extract"]) if "extract" in content else None,
             [settings("line", table) for table in listed(content.get("line", []))],
             [settings("capacitor", table) for table in listed(content.get("capacitor", []))],
+            [settings("export", table) for table in listed(content.get("export", []))],
             inputs,
         )
 

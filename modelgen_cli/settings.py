@@ -104,3 +104,7 @@ def choice(what: str, *known: str) -> Callable[[object], str]:
         return word(value)
 
     return parse
+
+
+def choices(what: str, *known: str) -> Callable[[object], list[str]]:
+    return lambda values: [choice(what, *known)(value) for value in listed(values)]

@@ -5,7 +5,7 @@ from modelgen.errors import InputError
 from modelgen.exporters.claims import CapacitorClaim
 from modelgen.exporters.networks import shunt_elements
 from modelgen.exporters.subcircuit import Subcircuit
-from modelgen.fitting.debye import DF_TOLERANCE, DK_TOLERANCE, band_errors, to_debye
+from modelgen.fitting.debye import band_errors, stated_tolerances, to_debye
 from modelgen.fitting.engin import engin_ladder
 from modelgen.fitting.foster import Foster
 from modelgen.materials.dielectrics import ConstantPhase
@@ -39,9 +39,8 @@ def spice_capacitor(
         debye = engin_ladder(law, band, dk_tolerance=dk_tolerance, df_tolerance=df_tolerance)
     warn_outside_band(material, band)
     dk_error, df_error = band_errors(debye, law, band)
-    # A fixed number of poles with no tolerance is held to what it reached.
-    defaults = (1.02 * dk_error + 1e-6, 1.02 * df_error + 1e-6) if poles else (DK_TOLERANCE, DF_TOLERANCE)
-    claim = CapacitorClaim(material, air_capacitance, band, dk_tolerance or defaults[0], df_tolerance or defaults[1])
+    tolerances = stated_tolerances(poles, dk_tolerance, df_tolerance, (dk_error, df_error))
+    claim = CapacitorClaim(material, air_capacitance, band, *tolerances)
     network = Foster(debye.conductivity / EPS0, debye.eps_inf, debye.strengths, debye.relaxation_times)
     header = (
         f"Capacitor that would be {air_capacitance * 1e12:.6g} pF in air",

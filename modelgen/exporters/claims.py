@@ -4,12 +4,15 @@ import dataclasses
 import json
 import re
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from modelgen.bands import Band, require_band
-from modelgen.errors import InputError, located, require_at_least, require_between
+from modelgen.errors import InputError, located, require_at_least, require_between, require_positive, unknown_word
+from modelgen.fdtd.schemes import SCHEMES
+from modelgen.fdtd.solver_fit import Grid
 from modelgen.lines.line import Line, NetworkLine, UniformLine
 from modelgen.lines.sampling import require_fmax
+from modelgen.materials.dielectrics import Debye
 from modelgen.materials.material import Material
 from modelgen.materials.material_file import material_from_record, material_record, require_version
 from modelgen.records import Record, checked_keys, from_record, parse_json, to_record, typed
@@ -17,7 +20,7 @@ from modelgen.sections.kinds import SECTIONS
 
 FORMAT_VERSION = 1
 _CHUNK = 90
-_CLAIM_LINE = re.compile(r"^\* modelgen \|(.*)\|\s*$", re.MULTILINE)
+_CLAIM_LINE = re.compile(r"^[*# ]*modelgen \|(.*)\|\s*$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,35 @@ class CapacitorClaim:
         require_at_least("the tolerance of Df", self.df_tolerance)
 
 
-Claim: TypeAlias = LineClaim | CapacitorClaim
+@dataclass(frozen=True)
+class SolverClaim:
+    """`terms` are those that were written for each of the material's laws. Tidy3D has no `grid`."""
+
+    solver: str
+    material: Material
+    terms: tuple[Debye, ...]
+    band: Band
+    dk_tolerance: float
+    df_tolerance: float
+    normal_axis: str
+    grid: Grid | None
+
+    def __post_init__(self) -> None:
+        require_band(self.band)
+        require_positive("the tolerance of Dk", self.dk_tolerance)
+        require_positive("the tolerance of Df", self.df_tolerance)
+        if self.normal_axis not in ("x", "y", "z"):
+            raise unknown_word("normal axis", self.normal_axis, "xyz")
+        if (self.solver in SCHEMES) != (self.grid is not None) or len(self.terms) != len(self.material.laws):
+            raise InputError("the solver, its grid and its terms do not belong together")
+
+    def axes(self) -> tuple[int, int, int]:
+        """Which of the laws holds along x, y and z."""
+        x, y, z = (0 if axis == self.normal_axis else len(self.terms) - 1 for axis in "xyz")
+        return x, y, z
+
+
+Claim: TypeAlias = LineClaim | CapacitorClaim | SolverClaim
 
 
 def claim_lines(claim: Claim) -> list[str]:
@@ -62,23 +93,38 @@ def claim_lines(claim: Claim) -> list[str]:
         record["line"] = _line_record(claim.line)
     else:
         record["material"] = material_record(claim.material)
-    text = json.dumps(record, separators=(",", ":"))
+    # A double hyphen would end an XML comment, and it can only be inside a string.
+    text = json.dumps(record, separators=(",", ":"), default=dataclasses.asdict).replace("--", "\\u002d\\u002d")
+    text = text.replace("<", "\\u003c")
     return [f"modelgen |{text[start : start + _CHUNK]}|" for start in range(0, len(text), _CHUNK)]
 
 
 def read_claim(text: str) -> Claim:
-    chunks = _CLAIM_LINE.findall(text)
+    chunks = _CLAIM_LINE.findall("\n".join(_tidy3d_lines(text)) if text.lstrip().startswith("{") else text)
     if not chunks:
-        raise InputError("not a subcircuit that modelgen wrote: it has no '* modelgen |...|' lines to verify against")
-    with located("the '* modelgen |...|' lines are damaged"):
+        raise InputError(
+            "no 'modelgen |...|' lines to verify against; modelgen's netlists and FDTD files (openEMS: XML) have them"
+        )
+    with located("the 'modelgen |...|' lines are damaged"):
         record = parse_json("".join(chunks))
         require_version(record, FORMAT_VERSION, "model description")
         assert isinstance(record, dict)
-        kind = LineClaim if "line" in record else CapacitorClaim
+        kind = LineClaim if "line" in record else SolverClaim if "solver" in record else CapacitorClaim
         checked_keys(record, ["format_version", *(field.name for field in dataclasses.fields(kind))])
         if kind is LineClaim:
             names = ("fmax", "tolerance", "added_resistance", "added_conductance")
             return LineClaim(_line(record["line"]), *(typed(record[name], float) for name in names))
+        if kind is SolverClaim:
+            return SolverClaim(
+                typed(record["solver"], str),
+                material_from_record(record["material"]),
+                typed(record["terms"], tuple[Debye, ...]),
+                typed(record["band"], tuple[float, float]),
+                typed(record["dk_tolerance"], float),
+                typed(record["df_tolerance"], float),
+                normal_axis=typed(record["normal_axis"], str),
+                grid=typed(record["grid"], Grid | None),
+            )
         return CapacitorClaim(
             material_from_record(record["material"]),
             typed(record["air_capacitance"], float),
@@ -86,6 +132,13 @@ def read_claim(text: str) -> Claim:
             typed(record["dk_tolerance"], float),
             typed(record["df_tolerance"], float),
         )
+
+
+def _tidy3d_lines(text: str) -> list[str]:
+    record: Any = parse_json(text)
+    attributes = record.get("attrs")
+    lines: list[str] = typed(attributes.get("verify_against", []), list[str]) if isinstance(attributes, dict) else []
+    return lines
 
 
 def _line_record(line: UniformLine) -> Record:

@@ -16,9 +16,10 @@ def render(template: str, **values: object) -> str:
 
 
 def identifier(text: str) -> str:
-    """A name that every SPICE takes."""
-    name = re.sub(r"[^A-Za-z0-9_]+", "_", _ascii(text)).strip("_")[:64]
-    return name if name[:1].isalpha() and name.lower() != "gnd" else f"model_{name}".rstrip("_")
+    """A name that every simulator takes."""
+    name = re.sub(r"[^A-Za-z0-9_]+", "_", _ascii(text)).strip("_")
+    # Octave takes 63 characters, and SPICE reads gnd as node 0.
+    return (name if name[:1].isalpha() and name.lower() != "gnd" else f"model_{name}")[:63].rstrip("_")
 
 
 def comment(text: str) -> str:

@@ -37,26 +37,9 @@ def to_debye(
     """
     require_band(band)
     require_fit_options(poles, dk_tolerance, df_tolerance)
-    frequency = log_grid(*band, per_decade=max(16, poles or 0), at_least=24)
-    insulating: Any = dielectric
-    permittivity = replace(insulating, conductivity=0.0).permittivity(frequency)
-    if permittivity.real.min() < 1 - 1e-9:
-        raise InputError(f"the law's Dk falls below 1 within {format_band(band)}; narrow the band")
-    if isinstance(dielectric, Debye) and len(dielectric.strengths) <= (poles or 0):
-        return dielectric
     # A slightly tighter aim covers the peaks between the samples.
-    dk_aim, df_aim = 0.97 * (dk_tolerance or DK_TOLERANCE), 0.97 * (df_tolerance or DF_TOLERANCE)
-    df_scale = relevant_df(dielectric.df(frequency))
-    problem = permittivity_problem(frequency, permittivity, dk_aim * permittivity.real, df_aim * df_scale)
-    if poles is not None:
-        fit = best_with(problem, poles)
-    elif isinstance(dielectric, Debye):
-        fit = fewest_within_limits(problem, min(max(len(dielectric.strengths) - 1, 0), MAX_POLES))
-        if fit.worst > 1 or len(fit.strengths) == len(dielectric.strengths):
-            return dielectric
-    else:
-        fit = fewest_within_limits(problem, MAX_POLES)
-    debye = replace(debye_from(fit), conductivity=dielectric.conductivity)
+    aims = 0.97 * (dk_tolerance or DK_TOLERANCE), 0.97 * (df_tolerance or DF_TOLERANCE)
+    debye = closest_debye(dielectric, band, poles, *aims)
     if poles is None:
         dk_tolerance, df_tolerance = dk_tolerance or DK_TOLERANCE, df_tolerance or DF_TOLERANCE
     dk_error, df_error = band_errors(debye, dielectric, band)
@@ -70,15 +53,57 @@ def to_debye(
     return debye
 
 
+def closest_debye(
+    dielectric: Dielectric,
+    band: Band,
+    poles: int | None,
+    dk_aim: float,
+    df_aim: float,
+    tau_limits: tuple[float, float] = (0.0, np.inf),
+) -> Debye:
+    """The fit behind `to_debye`, whether or not it meets the aims. Loss too slow for the limits is conductivity."""
+    frequency = log_grid(*band, per_decade=max(16, poles or 0), at_least=24)
+    insulating: Any = dielectric
+    permittivity = replace(insulating, conductivity=0.0).permittivity(frequency)
+    if permittivity.real.min() < 1 - 1e-9:
+        raise InputError(f"the law's Dk falls below 1 within {format_band(band)}; narrow the band")
+    as_it_is = None
+    if isinstance(dielectric, Debye) and all(tau_limits[0] <= x <= tau_limits[1] for x in dielectric.relaxation_times):
+        as_it_is = dielectric
+        if len(as_it_is.strengths) <= (poles or 0):
+            return as_it_is
+    scales = dk_aim * permittivity.real, df_aim * relevant_df(dielectric.df(frequency))
+    too_slow = 2 * np.pi * band[0] * tau_limits[1] < 10
+    problem = replace(
+        permittivity_problem(frequency, permittivity, *scales, conducting=too_slow), tau_limits=tau_limits
+    )
+    if poles is not None:
+        fit = best_with(problem, poles)
+    else:
+        fit = fewest_within_limits(problem, min(len(as_it_is.strengths) - 1, MAX_POLES) if as_it_is else MAX_POLES)
+        if as_it_is and fit.worst > 1:
+            return as_it_is
+    debye = debye_from(fit)
+    return replace(debye, conductivity=debye.conductivity + dielectric.conductivity)
+
+
+def stated_tolerances(
+    poles: int | None, dk_tolerance: float | None, df_tolerance: float | None, errors: tuple[float, float]
+) -> tuple[float, float]:
+    """What a file of `to_debye`'s terms is held to. A fixed number of poles is held to what it reached."""
+    dk, df = (1.02 * error + 1e-6 for error in errors) if poles else (DK_TOLERANCE, DF_TOLERANCE)
+    return dk_tolerance or dk, df_tolerance or df
+
+
 def band_errors(model: Dielectric, exact: Dielectric, band: Band) -> tuple[float, float]:
     frequency = log_grid(*band, per_decade=100)
     return relative_errors(model.permittivity(frequency), exact.permittivity(frequency))
 
 
-def relative_errors(permittivity: Complex, exact: Complex) -> tuple[float, float]:
-    """The worst relative errors of Dk and of Df."""
+def relative_errors(permittivity: Complex, exact: Complex, least_df: float = 0.0) -> tuple[float, float]:
+    """The worst relative errors of Dk and of Df. A Df under `least_df` counts as that much."""
     df = loss_tangent(exact)
-    df_error = abs(loss_tangent(permittivity) - df) / relevant_df(df)
+    df_error = abs(loss_tangent(permittivity) - df) / np.maximum(relevant_df(df), least_df)
     return float(abs(permittivity.real / exact.real - 1).max()), float(df_error.max())
 
 

@@ -28,6 +28,7 @@ class Problem:
     target: Complex
     weights: Complex
     fixed_shapes: Complex
+    tau_limits: tuple[float, float] = (0.0, np.inf)
 
     def rows(self, shapes: Complex) -> Real:
         return np.concatenate((self.weights[:, :, None] * shapes).real)
@@ -42,7 +43,9 @@ class Problem:
 
     @property
     def log_tau_bounds(self) -> tuple[float, float]:
-        return self.log_tau_span[0] - np.log(_REACH), self.log_tau_span[1] + np.log(_REACH)
+        low = max(self.log_tau_span[0] - np.log(_REACH), np.log(self.tau_limits[0] + 1e-300))
+        high = min(self.log_tau_span[1] + np.log(_REACH), np.log(self.tau_limits[1]))
+        return min(low, high - 1), high
 
     def matrix(self, log_taus: Real) -> Real:
         return self.rows(np.hstack([self.fixed_shapes, 1 / (1 + self.s[:, None] * np.exp(log_taus))]))
@@ -98,10 +101,10 @@ def fit_count(problem: Problem, count: int, fewer: Relaxations | None = None) ->
     """Least squares with `count` relaxations, from even spacing and from the fit with one fewer."""
     if count == 0:
         return fit_strengths(problem, np.empty(0))
-    low, high = problem.log_tau_span
-    starts = [np.linspace(low - 0.5, high + 0.5, count) if count > 1 else np.array([(low + high) / 2])]
+    low, high = np.clip(np.add(problem.log_tau_span, [-0.5, 0.5]), *problem.log_tau_bounds)
+    starts = [np.linspace(low, high, count) if count > 1 else np.array([(low + high) / 2])]
     if fewer is not None:
-        trials = (np.append(fewer.log_taus, extra) for extra in dense_log_taus(problem, 2)[1:-1])
+        trials = (np.append(fewer.log_taus, extra) for extra in dense_log_taus(problem, 2))
         starts.append(min(trials, key=lambda log_taus: fit_strengths(problem, log_taus).squares))
     return min((_search(problem, start) for start in starts), key=lambda fit: fit.squares)
 
@@ -178,6 +181,7 @@ def level_worst(problem: Problem, fit: Relaxations) -> Relaxations:
 
 def _search(problem: Problem, start: Real) -> Relaxations:
     """Variable projection: the strengths are solved exactly inside a search over log(tau)."""
+    start = np.clip(start, *problem.log_tau_bounds)
     latest = fit_strengths(problem, start)
 
     def residuals(log_taus: Real) -> Real:
@@ -196,7 +200,6 @@ def _search(problem: Problem, start: Real) -> Relaxations:
 
     if not latest.strengths.any() or latest.worst < 1e-9:
         return latest
-    start = np.clip(start, *problem.log_tau_bounds)
     with np.errstate(divide="ignore", invalid="ignore"):
         found = least_squares(residuals, start, jacobian, problem.log_tau_bounds, ftol=1e-4, max_nfev=50)
     return fit_strengths(problem, found.x)

@@ -38,6 +38,11 @@ class Material:
         law = DjordjevicSarkar.from_point(dk, df, at)
         return cls(law, conductor, band=(at, at), name=name, source=describe_point(dk, df, at))
 
+    @property
+    def laws(self) -> tuple[Dielectric, ...]:
+        """The one dielectric, or the normal and then the in-plane one."""
+        return (self.dielectric,) if self.in_plane is None else (self.dielectric, self.in_plane)
+
     def along(self, axis: str) -> Self:
         """The isotropic material with this one's 'normal' or 'in-plane' permittivity."""
         if axis not in AXES:

@@ -51,7 +51,7 @@ class Cannonball(Roughness):
         require_between("the roughness Rz", self.rz, 20 * _SMALLEST, _LARGEST, " m")
 
     def _excess(self, wavenumber: Complex) -> Complex:
-        return Huray(0.06 * self.rz, 14 * 4 * math.pi / 36)._excess(wavenumber)
+        return as_huray(self)._excess(wavenumber)
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,10 @@ class Hammerstad(Roughness):
     def _excess(self, wavenumber: Complex) -> Complex:
         x = math.sqrt(0.7) * self.rms * wavenumber
         return np.asarray((np.log1p(2 * x / (1 + x * x)) + 2 * np.arctan(x)) / np.pi)
+
+
+def as_huray(spheres: Huray | Cannonball) -> Huray:
+    return spheres if isinstance(spheres, Huray) else Huray(0.06 * spheres.rz, 14 * 4 * math.pi / 36)
 
 
 ROUGHNESS_MODELS: dict[str, type[Roughness]] = {"huray": Huray, "cannonball": Cannonball, "hammerstad": Hammerstad}

@@ -9,9 +9,10 @@ from modelgen.exporters.claims import LineClaim
 from modelgen.lines.line import wave_constants
 from modelgen.lines.sampling import own_impedance, phase_delay, references, ripple_points
 from modelgen.physics import Complex, Real
-from modelgen.verification.ngspice import Benches, SimulationError, analysis
+from modelgen.verification.ngspice import Benches, analysis
 from modelgen.verification.results import DC_LIMIT, PASSIVITY_LIMIT, POSITIVE_RLC, TRANSIENT_LIMIT, Check, attempt
 from modelgen.verification.transient import transient_error
+from modelgen.verification.workbench import SimulationError
 
 # In periods of fmax: a lone bit, a lone gap and a long run. An edge takes 1.1 periods from 10 to 90 %.
 _EDGES = np.array([5.0, 7.0, 11.0, 15.0, 17.0, 29.0])

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from modelgen.verification.ngspice import SimulationError
+from modelgen.verification.workbench import SimulationError
 
 # What round-off in a simulator's solve can add to a lossless model's gain.
 PASSIVITY_LIMIT = 1e-8
@@ -29,6 +29,7 @@ class Check:
 @dataclass(frozen=True)
 class Verification:
     path: str
+    simulator: str
     checks: tuple[Check, ...]
 
     @property

@@ -7,7 +7,7 @@ from scipy.fft import next_fast_len
 from scipy.interpolate import CubicSpline
 
 from modelgen.physics import Complex, Real
-from modelgen.verification.ngspice import SimulationError
+from modelgen.verification.workbench import SimulationError
 
 _MOST_SAMPLES = 2**22
 

@@ -1,0 +1,63 @@
+"""The files for Meep, gprMax and openEMS."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from modelgen.exporters.claims import SolverClaim, claim_lines
+from modelgen.exporters.rendering import identifier, render
+from modelgen.fdtd.metal import describe_effective_conductivity, effective_conductivity
+from modelgen.fdtd.schemes import Meep
+from modelgen.materials.conductor import describe_conductor
+from modelgen.materials.dielectrics import Debye
+
+_OPENEMS_FORMS = {".py": "openems.py", ".m": "openems.m"}
+_GPRMAX_BUILT_IN = ("pec", "pmc", "free_space")
+
+
+def fdtd_files(
+    claim: SolverClaim, header: list[str], largest_time_step: float, metal_thickness: float
+) -> Callable[[Path, str], dict[Path, str]]:
+    """Adds the metal to `header`, and gives the function that renders a path and a name."""
+    metal = claim.material.conductor
+    conductivity = None
+    if metal and not metal.is_perfect:
+        conductivity = effective_conductivity(metal, claim.band)
+        header.append(f"Metal: {describe_conductor(metal)}")
+        if metal.roughness:
+            header.append(f"Metal: {describe_effective_conductivity(metal, claim.band)}")
+
+    def files(path: Path, name: str) -> dict[Path, str]:
+        template = {"meep": "meep.py", "gprmax": "gprmax.in"}.get(claim.solver)
+        is_taken = claim.solver == "gprmax" and name in _GPRMAX_BUILT_IN
+        text = render(
+            template or _OPENEMS_FORMS.get(path.suffix.lower(), "openems.xml"),
+            name=f"{name}_dielectric" if is_taken else name,
+            function=identifier(path.stem),
+            header=header,
+            claim=claim_lines(claim),
+            band=claim.band,
+            terms=claim.terms,
+            axes=claim.axes(),
+            rows=_openems_rows(
+                [claim.terms[index] for index in claim.axes()] if len(claim.terms) > 1 else [*claim.terms]
+            ),
+            largest_time_step=largest_time_step,
+            margin=Meep.margin,
+            metal_conductivity=conductivity,
+            metal_thickness=metal_thickness,
+        )
+        return {path: text}
+
+    return files
+
+
+def _openems_rows(axes: list[Debye]) -> list[tuple[list[float], list[float]]]:
+    """For each pole, its strength and time on each axis. An axis with fewer poles is padded with empty ones."""
+    longest = max(axes, key=lambda debye: len(debye.strengths))
+    return [
+        (
+            [debye.strengths[pole] if pole < len(debye.strengths) else 0.0 for debye in axes],
+            [debye.relaxation_times[pole] if pole < len(debye.strengths) else tau for debye in axes],
+        )
+        for pole, tau in enumerate(longest.relaxation_times)
+    ]

@@ -1,0 +1,1 @@
+"""What FDTD solvers do to a material, and fits that allow for it."""
