@@ -11,7 +11,7 @@ from modelgen.bands import Band, format_band
 from modelgen.errors import InputError, warn
 from modelgen.files import PathLike
 from modelgen.physics import Complex, Real
-from modelgen.readers.touchstone import Sweep, read_touchstone
+from modelgen.readers.networks import Sweep, read_network
 
 FEWEST_POINTS = 8
 _SAME_FREQUENCY = 1e-7
@@ -32,8 +32,8 @@ def read_two_ports(
 
     if len(switch_terms) > 2 or [Path(term).suffix.lower() for term in switch_terms] == [".s1p"]:
         raise InputError("give the switch terms as two 1-port files, forward then reverse, or as one 2-port file")
-    sweeps = [read_touchstone(path, 2) for path in paths]
-    terms = [read_touchstone(path, 3 - len(switch_terms)) for path in switch_terms]
+    sweeps = [read_network(path, 2) for path in paths]
+    terms = [read_network(path, 3 - len(switch_terms)) for path in switch_terms]
     frequency, matrices = _on_one_grid([_within(sweep, band) for sweep in [*sweeps, *terms]])
     lines, measured_terms = matrices[: len(sweeps)], matrices[len(sweeps) :]
     if terms:
@@ -60,7 +60,7 @@ def _within(sweep: Sweep, band: Band | None) -> Sweep:
             f"{sweep.name}: {inside.sum()} frequencies{where}, but {FEWEST_POINTS} are needed; "
             f"the file covers {_span(sweep)}"
         )
-    return replace(sweep, frequency=sweep.frequency[inside], s=sweep.s[inside])
+    return replace(sweep, frequency=sweep.frequency[inside], s=sweep.s[inside], uncertainty=None)
 
 
 def _on_one_grid(sweeps: list[Sweep]) -> tuple[Real, list[Complex]]:

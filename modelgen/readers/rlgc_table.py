@@ -8,6 +8,7 @@ import numpy as np
 from modelgen.errors import InputError, located
 from modelgen.files import PathLike
 from modelgen.lines.rlgc import Rlgc
+from modelgen.physics import Real
 from modelgen.readers.quantities import LENGTH
 from modelgen.readers.tables import Column, frequency_column, read_columns
 
@@ -21,6 +22,12 @@ _QUANTITIES = {
 
 
 def read_rlgc(path: PathLike, *, frequency_unit: str | None = None) -> Rlgc:
+    columns = read_rlgc_columns(path, frequency_unit=frequency_unit)
+    with located(path):
+        return Rlgc(*columns.values())
+
+
+def read_rlgc_columns(path: PathLike, *, frequency_unit: str | None = None) -> dict[str, Real]:
     """Columns frequency, r, l, g and c: SI and per metre, unless a title gives a unit such as nH/in."""
     columns = {"frequency": frequency_column(frequency_unit)} | {
         symbol: Column([symbol, f"{symbol}11", name], _per_length(unit)) for symbol, (name, unit) in _QUANTITIES.items()
@@ -30,7 +37,7 @@ def read_rlgc(path: PathLike, *, frequency_unit: str | None = None) -> Rlgc:
         if any(re.match(r"\W*[rlgc]_?(21|12|22)", title, re.IGNORECASE) for title in titles):
             raise InputError("the table is for several conductors, but only single lines are modelled")
         order = np.argsort(values["frequency"], kind="stable")
-        return Rlgc(*(values[name][order] for name in columns))
+        return {name: values[name][order] for name in columns}
 
 
 def _per_length(base: str) -> Callable[[str], float]:

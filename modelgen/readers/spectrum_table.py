@@ -5,6 +5,7 @@ import numpy as np
 from modelgen.errors import InputError, located, warn
 from modelgen.files import PathLike
 from modelgen.materials.spectrum import Spectrum
+from modelgen.physics import Real
 from modelgen.readers.quantities import NUMBER, RATIO
 from modelgen.readers.tables import Column, frequency_column, read_columns
 
@@ -12,16 +13,24 @@ _DK = "dk er εr εr' ε'r ε' eps' epsr epsr' er' permittivity relativepermitti
 _DF = "df tand tanδ tandelta losstangent dissipationfactor"
 
 
-def read_spectrum(path: PathLike, *, frequency_unit: str | None = None) -> Spectrum:
-    """Columns frequency, dk and df, and optionally u_dk and u_df. `frequency_unit` is for a table with none."""
-    columns = {
+def _columns(frequency_unit: str | None) -> dict[str, Column]:
+    return {
         "frequency": frequency_column(frequency_unit),
         "dk": Column(_DK.split(), NUMBER.scale),
         "df": Column(_DF.split(), RATIO.scale),
         "u_dk": Column(["udk"], NUMBER.scale, required=False),
         "u_df": Column(["udf"], NUMBER.scale, required=False),
     }
-    values, lines, _ = read_columns(path, columns)
+
+
+def read_spectrum_columns(path: PathLike, *, frequency_unit: str | None = None) -> dict[str, Real]:
+    values = read_columns(path, _columns(frequency_unit))[0]
+    order = np.argsort(values["frequency"], kind="stable")
+    return {name: column[order] for name, column in values.items()}
+
+
+def read_spectrum(path: PathLike, *, frequency_unit: str | None = None) -> Spectrum:
+    values, lines, _ = read_columns(path, _columns(frequency_unit))
     with located(path):
         if "u_df" not in values and (values["df"] < 0).any():
             row = int(np.argmax(values["df"] < 0))

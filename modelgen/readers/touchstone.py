@@ -1,158 +1,148 @@
-"""Touchstone files, tidied and then parsed by scikit-rf. Its Network class would try to unpickle them."""
+"""Touchstone files, versions 1 and 2. scikit-rf's Network class would try to unpickle them."""
 
-import io
 import math
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from modelgen.errors import InputError, located, warn
-from modelgen.files import PathLike, read_text
+from modelgen.bands import format_frequency
+from modelgen.errors import InputError, warn
 from modelgen.physics import Complex, Real
-from modelgen.readers.tables import require_few_enough
+from modelgen.readers.limits import require_network_size
+from modelgen.readers.mixed_mode import single_ended
+from modelgen.readers.number_lines import NumberLines, line_at, read_number_lines
+from modelgen.readers.quantities import FREQUENCY
+from modelgen.readers.sweep import Sweep, complex_from, ordered_sweep
+from modelgen.readers.touchstone_header import SUFFIX, Header, read_header, resistances
 
-_OPTIONS = (("hz", "khz", "mhz", "ghz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
 _NOISE_ROW = 5
+# For each port, 1 where the matrix gives its voltage and -1 where it gives its current.
+_GIVES_VOLTAGE = {"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """S-parameters shaped (frequency, port, port), at rising frequencies, with a reference for each port."""
-
-    name: str
-    frequency: Real
-    s: Complex
-    reference: Real
-
-
-def read_touchstone(path: PathLike, ports: int) -> Sweep:
-    """The file must have this many ports."""
-    from skrf.io.touchstone import Touchstone
-
-    lines = read_text(path).split("\n")
-    with located(path):
-        require_few_enough(lines)
-        text, ohms = _tidied([line.partition("!")[0].strip() for line in lines], Path(path), ports)
-        stream = io.StringIO(text)
-        stream.name = f"sweep.s{ports}p"
-        try:
-            with np.errstate(all="ignore"):
-                parsed = Touchstone(stream)
-        except (ValueError, IndexError, KeyError, TypeError, np.linalg.LinAlgError) as error:
-            raise InputError(f"not a valid Touchstone file: {' '.join(str(error).split())}") from error
-        if not np.isfinite(parsed.s).all() or (parsed.f < 0).any():
-            raise InputError("a frequency is negative or a value too large")
-        frequency, first = np.unique(parsed.f, return_index=True)
-        if len(first) < len(parsed.f):
-            warn(f"{path}: {len(parsed.f) - len(first)} repeated frequencies are taken from their first row")
-        return Sweep(str(path), frequency, parsed.s[first], parsed.z0[0].real * ohms)
-
-
-def _tidied(lines: list[str], path: Path, ports: int) -> tuple[str, Real]:
-    """The file in the strict form, every number checked, and the ohms that its references are in units of."""
-    if lines[0].upper().startswith("CITIFILE"):
-        raise InputError("a CITI file, but only Touchstone is read")
-    is_options = (re.match(r"#\s*($|([kmg]?hz|[syzgh]|ma|db|ri|r)\b)", line, re.IGNORECASE) for line in lines)
-    starts = [index for index, found in enumerate(is_options) if found]
-    if not starts:
-        raise InputError("no option line such as '# GHz S RI R 50', so the units are unknown")
-    with located(f"line {starts[0] + 1}"):
-        options, ohms = _options(lines[starts[0]], path)
-    keywords, rows = _keywords_and_rows(lines, starts[0])
-    for later in starts[1:]:
-        if rows and later >= rows[0][0] and lines[later].lower().split() != lines[starts[0]].lower().split():
-            raise InputError(f"line {later + 1}: a second option line that differs from the first; keep one sweep")
-    if len(ohms) not in (1, ports):
-        raise InputError(f"line {starts[0] + 1}: {len(ohms)} reference resistances for {ports} ports")
-    suffix = re.fullmatch(r"\.[syzgh](\d+)p", path.suffix, re.IGNORECASE)
-    stated = keywords.get("number of ports", suffix[1] if suffix else str(ports))
-    if stated != str(ports):
-        raise InputError(f"a {stated}-port file, but a {ports}-port one is needed")
-    if keywords.get("reference") is not None:
-        references = keywords["reference"].split()
-        while len(references) < ports and rows:
-            references += rows.pop(0)[1]
-        keywords["reference"] = " ".join(references[:ports] if len(references) >= ports else ["?"] * ports)
-    full = keywords.get("matrix format", "full").lower() == "full"
-    points = _points(rows, 1 + (2 * ports**2 if full else ports * (ports + 1)))
-    if keywords.get("number of frequencies", str(len(points))) != str(len(points)):
-        raise InputError(f"{len(points)} frequencies, but the file announces {keywords['number of frequencies']}")
-    if "version" not in keywords:
-        # Version 1 holds Y, Z, G and H normalised, which scikit-rf undoes rightly only at 1 ohm.
-        return "\n".join([f"{options} r 1", *points]), np.array(ohms, float)
-    kept = ("number of ports", "two-port data order", "reference", "matrix format")
-    settings = [f"[{key}] {keywords[key]}" for key in kept if key in keywords]
-    return "\n".join(["[Version] 2.0", f"{options} r {' '.join(ohms)}", *settings, "[Network Data]", *points]), np.ones(
-        1
-    )
-
-
-def _options(line: str, path: Path) -> tuple[str, list[str]]:
-    """Instruments write the options in any order."""
-    named, *resistance = re.split(r"\br\b\s*=?|\br(?=\d)", line[1:].lower().replace(",", "."), maxsplit=1)
-    words = [*named.split(), *"".join(resistance).split()]
-    ohms = [word for word in words if re.fullmatch(r"\d+\.?\d*(e[+-]?\d+)?", word)] or ["50"]
-    chosen = [next((word for word in words if word in group), None) for group in _OPTIONS]
-    if unknown := set(words) - {*chosen, *ohms, "ohm", "ohms"}:
-        raise InputError(f"unknown or repeated option {min(unknown)!r}")
-    if not all(float(value) > 0 for value in ohms):
-        raise InputError("the reference resistance must be above zero")
-    if chosen[0] is None:
-        warn(f"{path}: the option line has no frequency unit, so Touchstone's default of GHz is used")
-    return f"# {chosen[0] or 'ghz'} {chosen[1] or 's'} {chosen[2] or 'ma'}", ohms
-
-
-def _keywords_and_rows(lines: list[str], start: int) -> tuple[dict[str, str], list[tuple[int, list[str]]]]:
-    keywords: dict[str, str] = {}
-    rows = []
-    for number, line in enumerate(lines, 1):
-        if found := re.match(r"\[(.+?)\]\s*(.*)", line):
-            keywords[found[1].lower()] = found[2]
-            if found[1].lower() in ("noise data", "end"):
-                break
-        elif "begin information" in keywords and "end information" not in keywords:
-            continue
-        elif number > start and line and not line.startswith("#"):
-            rows.append((number, _numbers(line, number)))
-    return keywords, rows
-
-
-def _numbers(line: str, number: int) -> list[str]:
-    words = line.replace(";", " ").split()
-    if "." not in line and len(words) > 1 and not words[0].endswith(","):
-        words = [word.replace(",", ".") for word in words]
-    elif "," in line:
-        words = line.replace(",", " ").split()
-    for word in words:
-        try:
-            finite = math.isfinite(float(word))
-        except ValueError:
-            finite = False
-        if not finite:
-            raise InputError(f"line {number}: {word[:30]!r} is not a finite number")
-    return words
-
-
-def _points(rows: list[tuple[int, list[str]]], width: int) -> list[str]:
-    """One line for each frequency, in rising order, without any noise data."""
-    points: list[list[str]] = []
-    pending: list[str] = []
-    began = 0
-    for number, words in rows:
-        if not pending:
-            if points and len(words) == _NOISE_ROW and float(words[0]) <= float(points[-1][0]):
-                break
-            began = number
-        elif len(words) % 2 or len(pending) + len(words) > width:
-            break
-        pending += words
-        if len(pending) == width:
-            points.append(pending)
-            pending = []
-    if pending:
-        raise InputError(f"line {began}: {len(pending)} numbers for one frequency, but there must be {width}")
-    if not points:
+def parse_touchstone(text: str, path: Path) -> Sweep:
+    if re.search(r"!\s*Data is not renormalized", text[:100_000], re.IGNORECASE):
+        warn(f"{path}: the data are not renormalised; the port impedances in its comments are ignored")
+    text = re.sub(r"!.*", "", text)
+    header = read_header(text, path)
+    ports = _stated_ports(header, path)
+    require_network_size(ports or 1, header.count("number of frequencies") or 1)
+    data = re.sub(r"#.*", "", text[header.start : header.end])
+    if header.options.form == "db" and ("i" in data or "I" in data):
+        # Simulators write the decibels of an exact zero like this.
+        data = re.sub(r"-inf(?:inity)?\b", "-9999", data, flags=re.IGNORECASE)
+    numbers = read_number_lines(data, line_at(text, header.start))
+    if not numbers.values.size:
         raise InputError("0 frequencies: there is no data under the option line")
-    return [" ".join(point) for point in sorted(points, key=lambda point: float(point[0]))]
+    ports = ports or _ports_from_layout(numbers)
+    shape = header.choice("matrix format", ("full", "lower", "upper")) or "full"
+    rows = _points(numbers, ports, 1 + (2 * ports**2 if shape == "full" else ports * (ports + 1)))
+    if header.count("number of frequencies") not in (None, len(rows)):
+        raise InputError(f"{len(rows)} frequencies, but the file announces {header.count('number of frequencies')}")
+    with np.errstate(all="ignore"):
+        frequency = rows[:, 0] * FREQUENCY.scale(header.options.unit or "ghz")
+        matrices = _matrices(complex_from(rows[:, 1::2], rows[:, 2::2], header.options.form), ports, shape, header)
+        reference = _reference(header, ports)
+        if "mixed-mode order" in header.keywords:
+            if header.options.parameter != "s":
+                raise InputError("mixed-mode data are read only as S-parameters")
+            matrices = single_ended(matrices, header.keywords["mixed-mode order"], reference)
+        s = _scattering(matrices, header, reference, frequency)
+    return ordered_sweep(str(path), frequency, s, reference)
+
+
+def _stated_ports(header: Header, path: Path) -> int | None:
+    suffix = SUFFIX.fullmatch(path.suffix)
+    ports = header.count("number of ports")
+    if ports is None and suffix:
+        ports = int(suffix[1])
+    if ports is not None:
+        require_network_size(ports)
+    return ports
+
+
+def _ports_from_layout(numbers: NumberLines) -> int:
+    """Only a line that starts with a frequency holds an odd count of numbers."""
+    starts = np.flatnonzero(numbers.counts[1:] % 2) + 1
+    width = int(numbers.counts[: starts[0] if starts.size else None].sum())
+    ports = math.isqrt(width // 2)
+    if width != 1 + 2 * ports**2:
+        raise InputError(f"line {numbers.lines[0]}: {width} numbers for one frequency fit no number of ports")
+    require_network_size(ports)
+    return ports
+
+
+def _points(numbers: NumberLines, ports: int, width: int) -> Real:
+    """One row for each frequency. Each must start a line, which keeps a lost number from shifting the rest."""
+    counts, lines = numbers.counts, numbers.lines
+    offsets = np.cumsum(counts) - counts
+    if ports == 2 and (noise := _start_of_noise(numbers, offsets, width)):
+        counts, lines, offsets = counts[:noise], lines[:noise], offsets[:noise]
+    filled = offsets % width
+    total = int(counts.sum())
+    broken = (filled + counts > width) | ((filled > 0) & ((filled + counts) % 2 == 0))
+    if broken.any() or total % width:
+        at = int(np.argmax(broken)) if broken.any() else len(counts)
+        began = int(np.flatnonzero(filled[: at + 1] == 0)[-1])
+        found = counts[began : max(at, began + 1)].sum()
+        raise InputError(
+            f"line {lines[began]}: {found} numbers for one frequency, but there must be {width} in a {ports}-port file"
+        )
+    require_network_size(ports, total // width)
+    return numbers.values[:total].reshape(-1, width)
+
+
+def _start_of_noise(numbers: NumberLines, offsets: np.ndarray, width: int) -> int | None:
+    """Version 1 marks noise data only by rows of five whose frequency starts again."""
+    others = np.flatnonzero(numbers.counts != _NOISE_ROW)
+    first = int(others[-1]) + 1 if others.size else 0
+    if first in (0, len(offsets)) or offsets[first] % width:
+        return None
+    return first if numbers.values[offsets[first]] <= numbers.values[offsets[first] - width] else None
+
+
+def _matrices(values: Complex, ports: int, shape: str, header: Header) -> Complex:
+    if shape != "full":
+        rows, columns = np.tril_indices(ports) if shape == "lower" else np.triu_indices(ports)
+        matrices = np.empty((len(values), ports, ports), complex)
+        matrices[:, rows, columns] = matrices[:, columns, rows] = values
+        return matrices
+    matrices = values.reshape(-1, ports, ports)
+    if ports != 2:
+        return matrices
+    order = header.choice("two-port data order", ("12_21", "21_12"))
+    if order is None and _is_version_2(header) and (matrices[:, 0, 1] != matrices[:, 1, 0]).any():
+        raise InputError("no [Two-Port Data Order], so S21 cannot be told from S12; add it, as 12_21 or 21_12")
+    return matrices if order == "12_21" else matrices.transpose(0, 2, 1)
+
+
+def _is_version_2(header: Header) -> bool:
+    return bool(header.keywords) and not header.keywords.get("version", "2").startswith("1")
+
+
+def _reference(header: Header, ports: int) -> Real:
+    stated = header.keywords.get("reference")
+    ohms = header.options.ohms if stated is None else resistances(stated.replace(",", ".").split())
+    if len(ohms) not in (1, ports):
+        raise InputError(f"{len(ohms)} reference resistances for {ports} ports")
+    return np.array(ohms) * np.ones(ports)
+
+
+def _scattering(matrices: Complex, header: Header, reference: Real, frequency: Real) -> Complex:
+    """With v = a + b and i = a - b, a normalised matrix M gives S = signs (M + 1)^-1 (M - 1)."""
+    parameter, ports = header.options.parameter, len(reference)
+    if parameter == "s":
+        return matrices
+    if parameter in "gh" and ports != 2:
+        raise InputError(f"{parameter.upper()}-parameters exist only for 2 ports, not {ports}")
+    signs = np.ones(ports) * _GIVES_VOLTAGE[parameter]
+    if _is_version_2(header):
+        scale = reference ** (-signs / 2)
+        matrices = matrices * np.outer(scale, scale)
+    unit = np.eye(ports)
+    try:
+        return signs[:, None] * np.linalg.solve(matrices + unit, matrices - unit)
+    except np.linalg.LinAlgError as error:
+        at = format_frequency(frequency[np.argmin(abs(np.linalg.det(matrices + unit)))])
+        raise InputError(f"at {at}: the network cancels its reference, so it has no S-parameters") from error

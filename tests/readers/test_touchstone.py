@@ -6,7 +6,7 @@ import pytest
 from skrf.io.touchstone import Touchstone
 
 import modelgen as mg
-from modelgen.readers.touchstone import read_touchstone
+from modelgen.readers.networks import read_network
 
 ROWS = "1000 0.1 0 0.5 -90 0.6 -90 0.2 180\n2000 0.1 0 0.5 180 0.6 180 0.2 180\n"
 CLEAN = "# MHz S MA R 50\n" + ROWS
@@ -14,7 +14,7 @@ CLEAN = "# MHz S MA R 50\n" + ROWS
 
 def read(tmp_path, text, encoding="utf-8", name="a.s2p"):
     (tmp_path / name).write_bytes(text.encode(encoding))
-    return read_touchstone(tmp_path / name, 2)
+    return read_network(tmp_path / name, 2)
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ class Trap:
 def test_a_pickle_is_never_loaded(tmp_path, protocol):
     (tmp_path / "a.s2p").write_bytes(pickle.dumps(Trap(tmp_path / "loaded"), protocol))
     with pytest.raises(mg.InputError):
-        read_touchstone(tmp_path / "a.s2p", 2)
+        read_network(tmp_path / "a.s2p", 2)
     assert not (tmp_path / "loaded").exists()
 
 
@@ -83,4 +83,4 @@ def test_a_pickle_is_never_loaded(tmp_path, protocol):
 )
 def test_tidying_changes_nothing_in_the_standards_examples(measured, name, quiet):
     path = measured / "file-formats" / "touchstone" / name
-    np.testing.assert_allclose(read_touchstone(path, 2).s, Touchstone(path).s)
+    np.testing.assert_allclose(read_network(path, 2).s, Touchstone(path).s)
