@@ -8,7 +8,7 @@ from importlib import import_module
 # One thread for the product and its peers alike.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-BENCHMARKS = ("line_model", "debye_fit", "command_line")
+BENCHMARKS = ("line_model", "debye_fit", "command_line", "check_scaling")
 
 
 def main() -> int:

@@ -3,6 +3,8 @@
 The names here are the public interface. The modules behind them may change.
 """
 
+from modelgen.checks.check import check
+from modelgen.checks.findings import CheckReport, Finding, Thresholds
 from modelgen.errors import InputError, ModelgenError, ModelWarning, SimulatorMissingError, ToleranceError
 from modelgen.exporters.capacitor import spice_capacitor
 from modelgen.exporters.solver_material import SolverMaterial, solver_material
@@ -35,6 +37,7 @@ __all__ = [
     "Cannonball",
     "CausalTable",
     "Check",
+    "CheckReport",
     "Coax",
     "ColeCole",
     "Conductor",
@@ -44,6 +47,7 @@ __all__ = [
     "Debye",
     "Dielectric",
     "DjordjevicSarkar",
+    "Finding",
     "GroundedCoplanarWaveguide",
     "Hammerstad",
     "HavriliakNegami",
@@ -63,9 +67,11 @@ __all__ = [
     "SpectrumFit",
     "Stripline",
     "Subcircuit",
+    "Thresholds",
     "ToleranceError",
     "UniformLine",
     "Verification",
+    "check",
     "engin_ladder",
     "fit_spectrum",
     "load_material",

@@ -15,6 +15,10 @@ class InputError(ModelgenError, ValueError):
     """A file or a value that cannot be used."""
 
 
+class RangeError(InputError):
+    """A number that is well formed but outside what is physical."""
+
+
 class ToleranceError(ModelgenError):
     """No model was found that meets the tolerance."""
 
@@ -42,17 +46,17 @@ def located(place: object) -> Iterator[None]:
 
 def require_positive(name: str, value: float) -> None:
     if not (math.isfinite(value) and value > 0):
-        raise InputError(f"{name} must be above zero, not {value:g}")
+        raise RangeError(f"{name} must be above zero, not {value:g}")
 
 
 def require_at_least(name: str, value: float, lowest: float = 0.0) -> None:
     if not (math.isfinite(value) and value >= lowest):
-        raise InputError(f"{name} must be {lowest:g} or more, not {value:g}")
+        raise RangeError(f"{name} must be {lowest:g} or more, not {value:g}")
 
 
 def require_between(name: str, value: float, lowest: float, highest: float, unit: str = "") -> None:
     if not lowest <= value <= highest:
-        raise InputError(f"{name} must lie between {lowest:g} and {highest:g}{unit}, not {value:g}{unit}")
+        raise RangeError(f"{name} must lie between {lowest:g} and {highest:g}{unit}, not {value:g}{unit}")
 
 
 def unknown_word(what: str, word: object, known: Iterable[str]) -> InputError:

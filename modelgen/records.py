@@ -40,6 +40,8 @@ def typed(value: object, expected: Any) -> Any:
     try:
         return msgspec.convert(value, expected)
     except msgspec.ValidationError as error:
+        if isinstance(error.__cause__, InputError):
+            raise error.__cause__ from None
         raise InputError(str(error).replace("`", "").replace("$.", "")) from error
 
 

@@ -80,6 +80,15 @@ SOLVER_ONLY: Flags = (
     *METAL,
 )
 EXPORT: Flags = (("to", "TARGET", "capacitor, meep, openems, gprmax, tidy3d, hfss or cst"), *CAPACITOR, *SOLVER_ONLY)
+CHECK: Flags = (
+    ("dk_tolerance", "0.4%", "of Dk, L and C, beyond noise and rounding"),
+    ("df_tolerance", "10%", "of Df, R and G, beyond noise and rounding"),
+    ("causality_tolerance", "0.02", "of a network's response before t = 0"),
+    ("passivity_tolerance", "GAIN", "over 1 (default: 0.005, or 1e-6 for a subcircuit)"),
+    ("reciprocity_tolerance", "SIZE", "of Sij - Sji (default: 0.03, or 0.001 for a subcircuit)"),
+    ("skip", "reciprocity", "properties not to judge"),
+    *UNIT,
+)
 _NAME: Flags = (("name", "NAME", "of the material"),)
 
 
@@ -164,6 +173,12 @@ def parser() -> argparse.ArgumentParser:
     verify = _command(commands, "verify", "run the simulator on exported files", GRID)
     verify.add_argument("files", nargs="+", metavar="FILE")
     verify.add_argument("--keep-benches", metavar="DIR", help="leave the test benches and their results here")
+
+    check = _command(commands, "check", "fail on files that are not causal, passive and reciprocal", CHECK)
+    check.add_argument("files", nargs="+", metavar="FILE", help="tables, networks, materials, subcircuits or folders")
+    check.add_argument("--strict", action="store_true", default=None, help="count inconclusive as a failure")
+    check.add_argument("--junit", metavar="R.xml", help="write a JUnit report")
+    check.add_argument("--nearest", metavar="FILE.csv", help="write the causal table nearest to the one checked")
     return top
 
 

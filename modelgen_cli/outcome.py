@@ -68,7 +68,10 @@ def guarded(work: Callable[[], Outcome], *, debug: bool) -> Outcome:
                 message = f"unexpected {type(error).__name__}: {error}; run again with --debug and report it"
                 return Outcome(status=FAILED, errors=[message])
             statuses = {InputError: BAD_INPUT, SimulatorMissingError: NO_SIMULATOR}
-            return Outcome(status=statuses.get(type(error), FAILED), errors=[str(error)])
+            return Outcome(
+                status=next((status for kind, status in statuses.items() if isinstance(error, kind)), FAILED),
+                errors=[str(error)],
+            )
     said = (str(warning.message) for warning in caught if debug or warning.category is ModelWarning)
     outcome.warnings = list(dict.fromkeys([*outcome.warnings, *said]))
     return outcome

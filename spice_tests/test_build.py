@@ -68,7 +68,7 @@ def test_a_model_that_fails_in_ngspice_replaces_nothing(cli, monkeypatch):
     assert cli("build -o out", recipe).status == 0
     before = tree("out")
     render = subcircuit.render
-    monkeypatch.setattr(subcircuit, "render", lambda *a, **k: render(*a, **k).replace("Rwb wb ref 1", "Rwb wb ref 0.9"))
+    monkeypatch.setattr(subcircuit, "render", lambda *a, **k: render(*a, **k).replace("Rwb wb 0 1", "Rwb wb 0 0.9"))
     run = cli("build -o out", recipe)
     assert run.status == 1 and "FAIL" in run.out
     assert tree("out") == before

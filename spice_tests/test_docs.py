@@ -18,7 +18,7 @@ def blocks(page, language):
     return found
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/fdtd.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/fdtd.md", "docs/check.md"])
 def test_commands(cli, page):
     shutil.copytree(ROOT / "examples", "examples")
     for line in "".join(blocks(page, "sh")).splitlines():
@@ -27,8 +27,9 @@ def test_commands(cli, page):
             assert run.status == 0, line + run.err
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/check.md"])
 def test_python(cli, quiet, page):
+    shutil.copytree(ROOT / "examples", "examples")
     if "demo-output" in (code := "\n".join(blocks(page, "python"))):
         assert cli("demo").status == 0
     exec(code, {})

@@ -77,3 +77,12 @@ def test_the_reference_pin_may_float(tmp_path):
     circuit = "Vr r 0 dc 5 ac 3\nV1 s r dc 0 ac 2\nR1 s a 50\nX1 a b r dut\nR2 b r 50"
     rows = spice.simulate(written(tmp_path, subcircuit(0.254)), circuit, "ac lin 11 1e8 4e10", "v(b,r)")
     assert abs(rows[:, 1] + 1j * rows[:, 2] - reference.s_parameters(rows[:, 0], 0.254)[:, 1, 0]).max() < 1e-3
+
+
+def test_a_bouncing_reference_pin_changes_nothing_in_a_transient(tmp_path):
+    bounce = "R2 b r 50\nLg r 0 1n\nRg r 0 50"
+    path = written(tmp_path, subcircuit(0.254))
+    circuit = f"V1 s r pulse(0 1 0 20p 20p 200p 1)\nR1 s a 50\nX1 a b r dut\n{bounce}\nI1 0 r {{}}"
+    still, moving = (spice.simulate(path, circuit.format(x), "tran 1p 3n 0 1p", "v(b,r)") for x in (0, "sin(0 0.1 2G)"))
+    assert still[:, 1].max() > 0.3
+    assert abs(np.interp(still[:, 0], *moving.T) - still[:, 1]).max() < 1e-3

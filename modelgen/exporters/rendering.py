@@ -28,6 +28,11 @@ def comment(text: str) -> str:
     return line if len(line) <= _LONGEST_COMMENT else line[: _LONGEST_COMMENT - 3] + "..."
 
 
+def printable(text: str) -> str:
+    """Without the control characters that XML forbids."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def number(value: float) -> str:
     """With a plain exponent: SPICE reads the suffix M as milli."""
     return f"{value + 0.0:.15g}"
@@ -46,6 +51,6 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(comment=comment, number=number)
+    environment.filters.update(comment=comment, printable=printable, number=number)
     environment.globals["version"] = version("si-modelgen")
     return environment

@@ -19,6 +19,8 @@ from modelgen.lines.sampling import own_impedance
 
 DEFAULT_TOLERANCE = 1e-3
 _PINS = ("in1", "out1", "ref")
+# The inner nodes exchange no current with the pins. On a moving ref, their large capacitors drown it in round-off.
+_INNER = "0"
 
 
 def spice_line(line: UniformLine, fmax: float, *, tolerance: float = DEFAULT_TOLERANCE) -> Subcircuit:
@@ -82,7 +84,7 @@ def _ladder_elements(ladder: Ladder) -> Iterator[Element]:
 
 
 def _delay_elements(model: DelayModel) -> Iterator[Element]:
-    """A summing node is 1 ohm to ref, so its voltage is the sum of what is fed to it.
+    """A summing node is 1 ohm to ground, so its voltage is the sum of what is fed to it.
 
     At each end, in volts: y = Z Yc V, w is the wave that arrives, the pin draws (y - w) / Z, and the wave
     2y - w leaves through the delay and P to arrive at the other end.
@@ -90,13 +92,13 @@ def _delay_elements(model: DelayModel) -> Iterator[Element]:
     for end, other, pin in (("a", "b", "in1"), ("b", "a", "out1")):
         admitted, arriving, leaving = f"y{end}", f"w{end}", f"t{end}"
         yield from _filter(model.admittance, pin, admitted)
-        yield Element(f"G{end}y", (pin, "ref", admitted, "ref"), 1 / model.impedance)
-        yield Element(f"G{end}w", ("ref", pin, arriving, "ref"), 1 / model.impedance)
+        yield Element(f"G{end}y", (pin, "ref", admitted, _INNER), 1 / model.impedance)
+        yield Element(f"G{end}w", ("ref", pin, arriving, _INNER), 1 / model.impedance)
         # The delay line is a second ohm on the node, which halves its voltage.
         drive = 2.0 if model.delay else 1.0
         yield from _summing_node(leaving, {admitted: 2 * drive, arriving: -drive})
         if model.delay:
-            yield Element(f"T{end}", (leaving, "ref", f"d{end}", "ref"), model.delay)
+            yield Element(f"T{end}", (leaving, _INNER, f"d{end}", _INNER), model.delay)
             yield from _summing_node(f"d{end}", {})
         yield from _filter(model.propagation, f"d{end}" if model.delay else leaving, f"w{other}")
 
@@ -106,26 +108,30 @@ def _filter(function: Rational, source: str, result: str) -> Iterator[Element]:
     lags, pairs, constant = function.terms()
     feeds = {source: constant}
     for sign, label in ((1, f"{result}p"), (-1, f"{result}m")):
-        # With the largest capacitor nearest to ref, the simulator's elimination loses no digits.
+        # With the largest capacitor nearest to ground, the simulator's elimination loses no digits.
         cells = sorted(((tau / abs(gain), abs(gain)) for gain, tau in lags if sign * gain > 0), reverse=True)
-        nodes = ["ref", *(f"{label}{index + 1}" for index in range(len(cells)))]
+        nodes = [_INNER, *(f"{label}{index + 1}" for index in range(len(cells)))]
         for (capacitance, resistance), (below, above) in zip(cells, pairwise(nodes), strict=True):
             yield Element(f"R{above}", (above, below), resistance)
             yield Element(f"C{above}", (above, below), capacitance)
         if cells:
-            yield Element(f"G{label}", ("ref", nodes[-1], source, "ref"), 1.0)
+            yield Element(f"G{label}", (_INNER, nodes[-1], *_sensed(source)), 1.0)
             feeds[nodes[-1]] = sign
     for index, (pole, first_gain, second_gain) in enumerate(pairs, 1):
         first, second, turning = f"{result}c{index}", f"{result}s{index}", pole.imag / -pole.real
         for node, gains in ((first, {source: 1.0, second: turning}), (second, {first: -turning})):
             yield from _summing_node(node, gains)
-            yield Element(f"C{node}", (node, "ref"), -1 / pole.real)
+            yield Element(f"C{node}", (node, _INNER), -1 / pole.real)
         feeds |= {first: first_gain, second: second_gain}
     yield from _summing_node(result, feeds)
 
 
 def _summing_node(node: str, gains: dict[str, float]) -> Iterator[Element]:
-    yield Element(f"R{node}", (node, "ref"), 1.0)
+    yield Element(f"R{node}", (node, _INNER), 1.0)
     for source, gain in gains.items():
         if gain:
-            yield Element(f"G{node}_{source}", ("ref", node, source, "ref"), float(gain))
+            yield Element(f"G{node}_{source}", (_INNER, node, *_sensed(source)), float(gain))
+
+
+def _sensed(node: str) -> tuple[str, str]:
+    return node, "ref" if node in _PINS else _INNER

@@ -10,6 +10,7 @@ from modelgen.errors import require_between, warn
 from modelgen.exporters.rendering import render
 from modelgen.exporters.spice_line import describe_line
 from modelgen.lines.line import REFERENCE_IMPEDANCE, UniformLine
+from modelgen.lines.rlgc import Rlgc
 from modelgen.lines.sampling import require_fmax, ripple_points
 from modelgen.physics import Complex, Real
 
@@ -27,7 +28,11 @@ def rlgc_csv(line: UniformLine, fmax: float) -> str:
         )
     low = log_grid(min(10.0, fmax / 1e4), fmax / 10, 20)[:-1]
     table = line.rlgc(np.concatenate([[0], low, np.linspace(fmax / 10, fmax, 91)]))
-    return csv_text(dict(zip(("frequency_hz", "r", "l", "g", "c"), vars(table).values(), strict=True)))
+    return csv_text(rlgc_columns(table))
+
+
+def rlgc_columns(table: Rlgc) -> dict[str, Real]:
+    return dict(zip(("frequency_hz", "r", "l", "g", "c"), vars(table).values(), strict=True))
 
 
 def touchstone(line: UniformLine, fmax: float, *, points: int | None = None) -> str:

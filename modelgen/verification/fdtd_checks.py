@@ -11,14 +11,13 @@ from modelgen.fdtd.metal import effective_conductivity
 from modelgen.fdtd.schemes import SCHEMES
 from modelgen.fdtd.solver_fit import Grid, stepped_errors
 from modelgen.fitting.debye import relative_errors
-from modelgen.materials.dielectrics import Debye
 from modelgen.verification.fields import box_run, growth, recovered_permittivity, slab_run
 from modelgen.verification.results import Check, attempt
 from modelgen.verification.solvers import gprmax, meep, openems, tidy3d
-from modelgen.verification.solvers.driver import Driver
+from modelgen.verification.solvers.driver import Driver, debye_terms
 from modelgen.verification.workbench import SimulationError, Workbench
 
-_DRIVERS: dict[str, type[Driver]] = {
+DRIVERS: dict[str, type[Driver]] = {
     "meep": meep.MeepDriver,
     "gprmax": gprmax.GprMaxDriver,
     "openems": openems.OpenEmsDriver,
@@ -39,7 +38,7 @@ def check_solver_file(claim: SolverClaim, text: str, workbench: Workbench, grid:
     if grid is None:
         yield from attempt("model", partial(tidy3d.check_tidy3d, claim, text, workbench))
         return
-    driver = _DRIVERS[claim.solver](text, claim.axes(), workbench)
+    driver = DRIVERS[claim.solver](text, claim.axes(), workbench)
     yield from attempt("terms", partial(_terms, claim, driver, grid))
     yield from attempt("stability", partial(_stability, driver, grid))
     for index in range(len(claim.terms)):
@@ -53,15 +52,7 @@ def check_solver_file(claim: SolverClaim, text: str, workbench: Workbench, grid:
 def _terms(claim: SolverClaim, driver: Driver, grid: Grid) -> Iterator[Check]:
     """On paper, because a run cannot reach the low end of a wide band."""
     try:
-        terms = [
-            Debye(
-                eps_inf,
-                tuple(strength for strength in strengths if strength),
-                tuple(tau for index, tau in enumerate(times) if index >= len(strengths) or strengths[index]),
-                conductivity,
-            )
-            for eps_inf, strengths, times, conductivity in driver.axes
-        ]
+        terms = [debye_terms(axis) for axis in driver.axes]
     except InputError as error:
         raise SimulationError(f"the file's terms are not passive: {error}") from error
     laws = [claim.material.laws[index] for index in claim.axes()]

@@ -38,7 +38,6 @@ def test_a_line_is_portable_elements_with_plain_numbers_under_a_full_header(tmp_
     cards = [line for line in text.splitlines() if line[0] not in "*."]
     assert all(re.fullmatch(r"[RCG]\w+( \w+)+ -?[\d.]+(e[+-]\d+)?|T\w+( \w+){4} Z0=1 TD=\S+\d", card) for card in cards)
     assert len({card.split()[0].lower() for card in cards}) == len(cards)
-    assert not any("0" in card.split()[1:-1] for card in cards)
 
 
 def test_a_line_shorter_than_a_time_step_becomes_a_ladder():

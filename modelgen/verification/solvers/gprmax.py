@@ -26,7 +26,7 @@ class GprMaxDriver(Driver):
             raise InputError("a #material command is missing")
         self.names = [names[index] for index in axes]
         self.axes = [materials[name] for name in self.names]
-        self.python, self.workbench = find(), workbench
+        self.workbench = workbench
         workbench.put("material_under_test.in", "".join(f"{command}\n" for command in commands))
 
     def run(self, bench: str, run: Run) -> Real:
@@ -41,7 +41,7 @@ class GprMaxDriver(Driver):
         )
         self.workbench.put(f"{bench}.in", model)
         self.workbench.put(f"{bench}.py", render("gprmax_bench.py", bench=bench, run=run))
-        return self.workbench.rows(f"{bench}.txt", self.workbench.run(self.python, f"{bench}.py"))
+        return self.workbench.rows(f"{bench}.txt", self.workbench.run(find(), f"{bench}.py"))
 
 
 def _read(text: str) -> tuple[list[str], dict[str, Terms], float | None]:

@@ -41,13 +41,13 @@ class MeepDriver(Driver):
             self.metal_conductivity = float(values["METAL_CONDUCTIVITY"]) if "METAL_CONDUCTIVITY" in values else None
         except (ValueError, TypeError, LookupError) as error:
             raise InputError("DIELECTRICS and AXES must be lists of plain numbers, as modelgen wrote them") from error
-        self.python, self.workbench = find(), workbench
+        self.workbench = workbench
         workbench.put("material_under_test.py", ast.unparse(module) + "\n")
 
     def run(self, bench: str, run: Run) -> Real:
         script = render("meep_bench.py", bench=bench, run=run, grid=run.grid, has_metal=self.metal_conductivity)
         self.workbench.put(f"{bench}.py", script)
-        return self.workbench.rows(f"{bench}.txt", self.workbench.run(self.python, f"{bench}.py"))
+        return self.workbench.rows(f"{bench}.txt", self.workbench.run(find(), f"{bench}.py"))
 
 
 def _harmless(text: str) -> ast.Module:

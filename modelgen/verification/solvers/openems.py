@@ -47,7 +47,7 @@ class OpenEmsDriver(Driver):
         ]
         sheet = root.find(".//ConductingSheet")
         self.metal_conductivity = None if sheet is None else _floats(sheet.get("Conductivity", ""), "Conductivity")[0]
-        self.program, self.workbench = find(), workbench
+        self.workbench = workbench
 
     def _number(self, key: str, axis: int) -> float:
         values = _floats(self.values.get(key, "0"), key)
@@ -67,7 +67,7 @@ class OpenEmsDriver(Driver):
             **shapes,
         )
         self.workbench.put(f"{bench}.xml", model)
-        complaints = self.workbench.run(self.program, f"{bench}.xml", "--engine=sse")
+        complaints = self.workbench.run(find(), f"{bench}.xml", "--engine=sse")
         if "relaxation time is to small" in complaints:
             raise SimulationError("openEMS dropped a pole that is too fast for the time step")
         probes = [self.workbench.rows(f"{bench}_probe{index}", complaints) for index in range(len(run.probes) or 1)]

@@ -1,0 +1,1 @@
+"""Whether a table, a network or a model is physical: causal, passive and reciprocal."""
