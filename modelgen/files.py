@@ -2,16 +2,18 @@
 
 import codecs
 import os
+import re
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeAlias
 
-from modelgen.errors import InputError
+from modelgen.errors import InputError, located
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 200_000_000
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -20,26 +22,46 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western first, so that it wins a tie. The last is UTF-8 with a stray byte.
+_CODE_PAGES = ("cp1252", "cp1253", "cp932", "gbk", "cp949", "cp950", "cp437", "utf-8")
+_SYMBOLS = re.compile(r"""(?:tan|tg) ?δ|\bε(?:r?['"′″]|r[,;\t])|[\d ][µμ]m\b|[µμ][HFS]/|Ω/|σ ?[(\[]S""", re.IGNORECASE)
 
 
-def read_text(path: PathLike) -> str:
-    """The file's text with plain line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+def read_bytes(path: PathLike, head: int | None = None) -> bytes:
+    """The whole file, within the limit, or only its first `head` bytes."""
     try:
         with Path(path).open("rb") as stream:
+            if head is not None:
+                return stream.read(head)
             too_big = os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES
             content = b"" if too_big else stream.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
     if too_big or len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path}: a workbook or an archive, not text; save the sheet as CSV")
-    text = _decode(content).rstrip("\x1a")
-    if "\0" in text or content.startswith(b"\x80"):
-        raise InputError(f"{path}: not a text file")
-    if not text.strip():
-        raise InputError(f"{path}: the file is empty")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    return content
+
+
+def read_text(path: PathLike) -> str:
+    """The file's text with plain line ends, from UTF-8, UTF-16, UTF-32 or a Windows code page."""
+    content = read_bytes(path)
+    with located(path):
+        return text_from(content)
+
+
+def text_from(content: bytes) -> str:
+    if content.startswith(WORKBOOK_MARKS):
+        raise InputError("a workbook or an archive, not text")
+    if re.match(rb"\x80[\x02-\x05]", content):
+        raise InputError("a Python pickle, which is never loaded because it can run code; save the data as text")
+    if content.startswith(b"version https://git-lfs"):
+        raise InputError("a Git LFS pointer in place of the data; run 'git lfs pull'")
+    text = _decode(content).rstrip("\x1a").replace("\ufeff", "")
+    if "\0" in text:
+        raise InputError("not a text file")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode(content: bytes) -> str:
@@ -53,7 +75,12 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        return content.decode(_code_page(content[:50_000]), errors="replace")
+
+
+def _code_page(head: bytes) -> str:
+    """Digits are the same in all of them, so only the symbols in titles and units need the right one."""
+    return max(_CODE_PAGES, key=lambda page: len(_SYMBOLS.findall(head.decode(page, errors="replace"))))
 
 
 def write_files(texts: Mapping[Path, str]) -> None:

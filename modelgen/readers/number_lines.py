@@ -36,7 +36,8 @@ class NumberLines:
 
 def read_number_lines(text: str, first_line: int, *, commas_separate: bool = False) -> NumberLines:
     """`text` holds no comments. A comma is a decimal mark on a line with other separators and no point."""
-    values, counts, lines = [np.empty(0)], [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    values: list[Real] = [np.empty(0)]
+    counts, lines = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     total = 0
     for chunk in _chunks(text):
         if max(map(len, chunk)) > _LONGEST_LINE:

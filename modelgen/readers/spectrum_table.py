@@ -1,45 +1,131 @@
-"""A table of Dk and Df against frequency."""
+"""A table of permittivity against frequency, with its loss as Df, as eps'' or as a conductivity."""
+
+from itertools import product
 
 import numpy as np
 
-from modelgen.errors import InputError, located, warn
+from modelgen.errors import InputError, warn
 from modelgen.files import PathLike
 from modelgen.materials.spectrum import Spectrum
-from modelgen.physics import Real
+from modelgen.physics import EPS0, Real
+from modelgen.readers.columns import Column, Schema, frequency_column
 from modelgen.readers.quantities import NUMBER, RATIO
-from modelgen.readers.tables import Column, frequency_column, read_columns
+from modelgen.readers.table import Table
+from modelgen.readers.tables import open_table, rising_order
 
-_DK = "dk er εr εr' ε'r ε' eps' epsr epsr' er' permittivity relativepermittivity dielectricconstant"
-_DF = "df tand tanδ tandelta losstangent dissipationfactor"
-
-
-def _columns(frequency_unit: str | None) -> dict[str, Column]:
-    return {
-        "frequency": frequency_column(frequency_unit),
-        "dk": Column(_DK.split(), NUMBER.scale),
-        "df": Column(_DF.split(), RATIO.scale),
-        "u_dk": Column(["udk"], NUMBER.scale, required=False),
-        "u_df": Column(["udf"], NUMBER.scale, required=False),
-    }
+_SYMBOLS = ("ε", "εr", "er", "eps", "epsr", "epsilon", "epsilonr")
+_WORDS = ("permittivity", "relativepermittivity", "relpermittivity", "dielectricconstant")
+_LOSSES = ("df", "eps''", "conductivity")
+_SIEMENS = {"S/m": 1.0, "s/m": 1.0, "S/M": 1.0, "mS/m": 1e-3, "uS/m": 1e-6, "nS/m": 1e-9, "pS/m": 1e-12}
+_SIEMENS |= {"S/cm": 100.0, "mS/cm": 0.1, "uS/cm": 1e-4, "nS/cm": 1e-7, "pS/cm": 1e-10}
 
 
-def read_spectrum_columns(path: PathLike, *, frequency_unit: str | None = None) -> dict[str, Real]:
-    values = read_columns(path, _columns(frequency_unit))[0]
-    order = np.argsort(values["frequency"], kind="stable")
-    return {name: column[order] for name, column in values.items()}
+def _spellings(primes: str, *parts: str) -> set[str]:
+    """Such as eps'', e''r, Im(eps) and permittivity_imag."""
+    primed = {f"{stem}{primes}{tail}" for stem in ("e", *_SYMBOLS, *_WORDS) for tail in ("", "r")}
+    pairs = list(product((*_SYMBOLS, *_WORDS), parts))
+    named = {stem + part for stem, part in pairs} | {part + stem for stem, part in pairs}
+    return primed | named | {words + symbol for words in (*_WORDS, *named) for symbol in primed if len(symbol) < 7}
+
+
+_DK = {"dk", *_SYMBOLS, *_WORDS, *_spellings("'", "re", "real", "realpart", "prime")}
+_EPS_LOSS = _spellings("''", "im", "imag", "imaginary", "imaginarypart", "doubleprime")
+_EPS_LOSS |= {words + symbol for words in ("lossfactor", "dielectricloss") for symbol in ("ε''", "eps''", "e''")}
+_TANGENTS = ("df", "tand", "tanδ", "tandelta", "tgδ", "tgd", "tgdelta", "losstangent", "losstan")
+_DF = {words + tangent for words in ("", "dielectric", "lossfactor", "dielectricloss") for tangent in _TANGENTS}
+_DF |= {"dissipationfactor", "dielectricdissipationfactor"}
+_CONDUCTIVITY = {
+    words + name for words in ("", "ac", "effective", "equivalent") for name in ("conductivity", "sigma", "σ", "cond")
+}
 
 
 def read_spectrum(path: PathLike, *, frequency_unit: str | None = None) -> Spectrum:
-    values, lines, _ = read_columns(path, _columns(frequency_unit))
-    with located(path):
-        if "u_df" not in values and (values["df"] < 0).any():
-            row = int(np.argmax(values["df"] < 0))
+    """Dk and Df from a text table or a workbook. `frequency_unit` is for a table that states none."""
+    with open_table(path, spectrum_schema(frequency_unit)) as table:
+        columns, rows = _columns(table, path)
+        if "u_df" not in columns and (columns["df"] < 0).any():
+            first = int(np.argmax(columns["df"] < 0))
             raise InputError(
-                f"line {lines[row]}: Df is {values['df'][row]:g}, but a negative Df means gain; "
+                f"{table.place(rows[first])}: Df is {columns['df'][first]:g}, but a negative Df means gain; "
                 "if that is noise, add its uncertainty as a column u_df"
             )
-        kept = values["frequency"] != 0
-        if kept.any() and not kept.all():
-            warn(f"{path}: line {lines[np.argmin(kept)]} is left out, because Df has no meaning at 0 Hz")
-            values = {name: column[kept] for name, column in values.items()}
-        return Spectrum(**values)
+        return Spectrum(**columns)
+
+
+def read_spectrum_columns(path: PathLike, *, frequency_unit: str | None = None) -> dict[str, Real]:
+    """frequency, dk, df and perhaps u_dk and u_df: sorted and finite, but not checked for physical sense."""
+    with open_table(path, spectrum_schema(frequency_unit)) as table:
+        return _columns(table, path)[0]
+
+
+def spectrum_schema(frequency_unit: str | None = None) -> Schema:
+    columns = {
+        "frequency": frequency_column(frequency_unit),
+        "dk": Column(_DK, NUMBER.scale),
+        "df": Column(_DF, RATIO.scale),
+        "eps''": Column(_EPS_LOSS, NUMBER.scale),
+        "conductivity": Column(_CONDUCTIVITY, _siemens_per_metre),
+        "u_dk": Column(("udk", "uer", "uεr", "ueps'", "uε'"), NUMBER.scale),
+        "u_df": Column(("udf", "utand", "utanδ"), RATIO.scale),
+        "u_eps''": Column(("ueps''", "uε''"), NUMBER.scale),
+    }
+    return Schema(columns, [["frequency"], ["dk"], _LOSSES])
+
+
+def _columns(table: Table, path: PathLike) -> tuple[dict[str, Real], list[int]]:
+    """The sorted columns, and which row of the table each row was."""
+    frequency, dk = table.values("frequency"), table.values("dk")
+    kept = frequency > 0
+    if not kept.any():
+        raise InputError("every frequency is 0 Hz, where Df has no meaning")
+    if not kept.all():
+        warn(f"{path}: {table.place(int(np.argmin(kept)))} is left out, because Df has no meaning at 0 Hz")
+    loss, *others = [name for name in _LOSSES if table.has(name)] or [name for name in _LOSSES if name in table.cells]
+    columns = {"frequency": frequency, "dk": dk, "df": _loss_tangent(table, loss, frequency, dk)}
+    for other in others:
+        if not _agrees(table, other, columns, kept):
+            warn(f"{path}: the loss is taken from {loss}; {other} does not agree with it and is ignored")
+    columns |= _uncertainties(table, dk)
+    finite = np.isfinite(list(columns.values())).all(axis=0) | ~kept
+    if not finite.all():
+        raise InputError(f"{table.place(int(np.argmin(finite)))}: Dk is too near 0 to give a Df")
+    rows = np.flatnonzero(kept)[rising_order(path, {name: column[kept] for name, column in columns.items()})]
+    return {name: column[rows] for name, column in columns.items()}, rows.tolist()
+
+
+def _loss_tangent(table: Table, name: str, frequency: Real, dk: Real) -> Real:
+    values = table.values(name)
+    with np.errstate(all="ignore"):
+        if name == "conductivity":
+            return values / (2 * np.pi * frequency * EPS0 * dk)
+        if name == "eps''":
+            # The sign of most rows is the file's convention, and a row against it is gain.
+            return (values if np.sign(values).sum() >= 0 else 0 - values) / dk
+    return values
+
+
+def _agrees(table: Table, name: str, columns: dict[str, Real], kept: np.ndarray) -> bool:
+    try:
+        other = _loss_tangent(table, name, columns["frequency"], columns["dk"])
+    except InputError:
+        return False
+    return np.allclose(other[kept], columns["df"][kept], rtol=0.1, atol=1e-4)
+
+
+def _uncertainties(table: Table, dk: Real) -> dict[str, Real]:
+    found = {name: table.values(name) for name in ("u_dk", "u_df") if table.has(name)}
+    if "u_df" in found and table.units.get("df") == "%" and "%" not in table.units["u_df"] + table.cells["u_df"][0]:
+        raise InputError("Df is in % but u_df has no unit; title it 'u_df (%)', or give both as plain ratios")
+    if "u_df" in found and table.units["u_df"] == "%" and table.units.get("df") != "%":
+        raise InputError("u_df is in % but Df is not, so it could be relative; give both in one unit")
+    if "u_df" not in found and table.has("u_eps''"):
+        with np.errstate(all="ignore"):
+            found["u_df"] = table.values("u_eps''") / abs(dk)
+    return found
+
+
+def _siemens_per_metre(unit: str) -> float:
+    if unit.replace(" ", "") not in _SIEMENS:
+        problem = f"unknown unit {unit!r}" if unit else "the conductivity has no unit"
+        raise InputError(f"{problem}; title it like 'Conductivity (S/m)', or in mS/m, uS/m or S/cm")
+    return _SIEMENS[unit.replace(" ", "")]
