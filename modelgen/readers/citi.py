@@ -94,7 +94,9 @@ def _frequency(package: _Package) -> Real:
         segments = read_number_lines(text.replace("SEG", ""), line).as_rows(3)
         if segments[:, 2].sum() != count or (segments[:, 2] < 1).any() or (segments[:, 2] % 1).any():
             raise InputError(f"line {line}: the segments do not add up to the {count} frequencies of VAR")
-        frequency = np.concatenate([np.linspace(low, high, int(points)) for low, high, points in segments] or [np.empty(0)])
+        frequency = np.concatenate(
+            [np.linspace(low, high, int(points)) for low, high, points in segments] or [np.empty(0)]
+        )
     else:
         frequency = read_number_lines(text, line).as_rows(1)[:, 0]
     if len(frequency) != count or not count:
