@@ -33,11 +33,12 @@ def read_bytes(path: PathLike, head: int | None = None) -> bytes:
         with Path(path).open("rb") as stream:
             if head is not None:
                 return stream.read(head)
-            too_big = os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES
-            content = b"" if too_big else stream.read(MAX_FILE_BYTES + 1)
+            # A pipe has no size.
+            size = os.fstat(stream.fileno()).st_size
+            content = b"" if size > MAX_FILE_BYTES else stream.read(size or MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    if too_big or len(content) > MAX_FILE_BYTES:
+    if max(size, len(content)) > MAX_FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
     return content
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from modelgen.errors import InputError
 from modelgen.readers.quantities import FREQUENCY, plain
 
-_NO_UNIT = ("", "1", "typ", "typical", "nominal", "measured", "meas", "unitless", "dimensionless")
+_NO_UNIT = ("", "typ", "typical", "nominal", "measured", "meas", "unitless", "dimensionless")
 _LOOK_ALIKES = str.maketrans({"′": "'", "’": "'", "\u2018": "'", "`": "'", '"': "''", "”": "''", "“": "''", "ɛ": "ε"})
 
 
@@ -59,6 +59,8 @@ class Schema:
         return not title.unit or self.columns[title.name].knows(title.unit)
 
     def _title(self, cell: str, position: int) -> Title | None:
+        if not cell.strip(" \t+-.,eE0123456789"):
+            return None
         for words, unit in _readings(plain(cell[:200])[:80]):
             if name := self._names.get(_letters(words)):
                 # In "Loss tangent (Df)" the bracket names the quantity again.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from modelgen.errors import InputError, located
 from modelgen.readers.cells import NUMBER_CELL, starts_like_a_number, unit_in
@@ -12,6 +13,7 @@ from modelgen.readers.sheets import HEADER_SEARCH, SEPARATORS, Sheet, is_comment
 from modelgen.readers.table import Table, one_unit, require_distinct
 
 _HERTZ = re.compile(r"[kMGT]?Hz", re.IGNORECASE)
+_MOST_CANDIDATES = 20
 
 
 def table_across(sheet: Sheet, schema: Schema) -> Table | None:
@@ -23,7 +25,11 @@ def table_across(sheet: Sheet, schema: Schema) -> Table | None:
 
 
 def frequency_rows(sheet: Sheet, schema: Schema) -> Iterator[tuple[int, str, str]]:
-    """The index, separator and titled unit of each line that may hold the frequencies."""
+    """The index, separator and titled unit of the first few lines that may hold the frequencies."""
+    return islice(_frequency_rows(sheet, schema), _MOST_CANDIDATES)
+
+
+def _frequency_rows(sheet: Sheet, schema: Schema) -> Iterator[tuple[int, str, str]]:
     for index, line in enumerate(sheet.lines[:HEADER_SEARCH]):
         if re.search(r"hz|fr[eé]q|\bf\b", line[:5000], re.IGNORECASE):
             for separator in SEPARATORS:
@@ -36,7 +42,7 @@ def labelled_rows(sheet: Sheet, schema: Schema, start: int, separator: str) -> l
     first = _number_positions(_cells(uncommented(sheet.lines[start]), separator))[0]
     rows = []
     for index, line in enumerate(sheet.lines[start + 1 : start + HEADER_SEARCH], start + 1):
-        cells = [] if is_comment(line) else _cells(line[:5000], separator)
+        cells = [] if is_comment(line) else _cells(line[:500], separator)
         if _number_positions(cells):
             rows += [title._replace(position=index) for title in schema.titles(cells[: max(first, 1)])[:1]]
     clear = {title.name for title in rows if schema.is_clear(title)}
@@ -54,7 +60,7 @@ def _table(sheet: Sheet, schema: Schema, separator: str, titles: list[Title]) ->
         cells = [] if is_comment(sheet.lines[index]) else _cells(sheet.lines[index][:5000], separator)
         if len(_number_positions(cells)) > 1 and _frequency_unit(cells, schema) is not None:
             raise InputError(f"{sheet.place(index)}: a second row of frequencies; keep one table")
-    positions = [position for position, cell in enumerate(header) if starts_like_a_number(cell)]
+    positions = [position for position, cell in enumerate(header) if _is_meant_as_frequency(cell, position)]
     units_at = next((position for position, cell in enumerate(header) if cell.lower() in ("unit", "units")), None)
     units, columns = {}, {}
     for name, index, unit in titles:
@@ -82,6 +88,11 @@ def _cells(line: str, separator: str) -> list[str]:
         return cells
     first = next(iter(_number_positions(cells)), len(cells))
     return [" ".join(cells[:first]).strip(), *filter(None, cells[first:])]
+
+
+def _is_meant_as_frequency(cell: str, position: int) -> bool:
+    """A title such as "about 1 GHz" must be refused, not passed over as a column of notes."""
+    return starts_like_a_number(cell) or bool(position and re.search(r"(?i)\d ?[kMGT]?Hz", cell))
 
 
 def _number_positions(cells: list[str]) -> list[int]:

@@ -12,6 +12,9 @@ from modelgen.readers.quantities import plain
 from modelgen.readers.sheets import HEADER_SEARCH, SEPARATORS, Sheet, is_comment, split_cells, uncommented
 from modelgen.readers.table import Table, one_unit, require_distinct
 
+# Keeps the search short in a wide file that has no header.
+_MOST_TITLES = 50_000
+
 
 class Heading(NamedTuple):
     """A line that names some of the quantities, and so may be the header."""
@@ -23,12 +26,16 @@ class Heading(NamedTuple):
 
 
 def headings(sheet: Sheet, schema: Schema) -> Iterator[Heading]:
+    allowance = _MOST_TITLES
     for index, line in enumerate(sheet.lines[:HEADER_SEARCH]):
         if re.search(r"[^\W\deE]", line[:5000]):
             for separator in SEPARATORS:
                 cells = split_cells(uncommented(line[:5000]), separator)
                 if titles := schema.titles(cells):
                     yield Heading(index, separator, cells, titles)
+                allowance -= len(cells)
+                if allowance < 0:
+                    return
 
 
 def table_down(sheet: Sheet, schema: Schema) -> Table | None:

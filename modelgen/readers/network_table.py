@@ -1,16 +1,18 @@
 """S-parameters in titled columns: an analyser's CSV, or a METAS VNA Tools table with its uncertainties."""
 
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from modelgen.errors import InputError, located
+from modelgen.errors import InputError, located, warn
 from modelgen.physics import Complex, Real
-from modelgen.readers.columns import Schema, frequency_column
-from modelgen.readers.number_lines import line_at, read_number_lines
-from modelgen.readers.quantities import FREQUENCY
+from modelgen.readers.columns import Schema, Title, frequency_column
+from modelgen.readers.limits import require_network_size
+from modelgen.readers.number_lines import read_number_lines
+from modelgen.readers.quantities import FREQUENCY, plain
 from modelgen.readers.sheets import HEADER_SEARCH, is_comment, split_cells, uncommented
 from modelgen.readers.sweep import USUAL_REFERENCE, Sweep, complex_from, full_matrix, ordered_sweep
 
@@ -34,6 +36,7 @@ class Heading:
     line: int
     separator: str
     titles: list[str]
+    frequency: Title
     is_comment: bool
 
 
@@ -44,34 +47,43 @@ def network_heading(text: str) -> Heading | None:
         line = re.sub(r"(?i)(s[\[(]?\d+), ?(\d+)", r"\1_\2", uncommented(written))
         if in_block or _ELEMENT.search(line.lower()) or "formatted data" in line.lower():
             for separator in "\t;,":
-                titles = [title.strip() for title in split_cells(line.strip().rstrip(separator), separator)]
-                if len(titles) > 1 and _FREQUENCY_ONLY.titles(titles[:1]):
-                    return Heading(number, separator, titles, is_comment(written))
+                titles = [plain(uncommented(title)) for title in split_cells(line, separator)]
+                named = [
+                    title
+                    for title in _FREQUENCY_ONLY.titles(titles)
+                    if not _ELEMENT.search(titles[title.position].lower())
+                ]
+                if len(titles) > 1 and named:
+                    return Heading(number, separator, titles, named[0], is_comment(written))
         in_block = in_block or bool(re.match(r"BEGIN \w*(?:DATA|CH\d)", line))
     return None
 
 
 def parse_network_table(text: str, heading: Heading, path: Path) -> Sweep:
     with located(f"line {heading.line}"):
-        unit = _FREQUENCY_ONLY.titles(heading.titles[:1])[0].unit
-        positions = _positions(heading.titles)
-        if not unit:
+        positions = _positions(heading)
+        if not heading.frequency.unit:
             raise InputError("the frequency has no unit; title its column like 'Freq(Hz)'")
-        scale = FREQUENCY.scale(unit)
-    rows = _rows(text, heading)
+        scale = FREQUENCY.scale(heading.frequency.unit)
+    used = [heading.frequency.position, *(position for parts in positions.values() for position in parts.values())]
+    columns = dict(zip(used, _rows(text, heading, used, math.isqrt(len(positions))).T, strict=True))
     elements, uncertainties = {}, {}
     for place, parts in positions.items():
         with located(f"line {heading.line}: S{place[0]},{place[1]}"):
-            elements[place], uncertainty = _element({part: rows[:, position] for part, position in parts.items()})
+            elements[place], uncertainty = _element({part: columns[position] for part, position in parts.items()})
         if uncertainty is not None:
             uncertainties[place] = uncertainty
     ports, s = full_matrix(elements)
     stated = full_matrix(uncertainties)[1] if len(uncertainties) == len(elements) else None
-    return ordered_sweep(str(path), rows[:, 0] * scale, s, np.full(len(ports), USUAL_REFERENCE), stated)
+    if stated is None and any(part.startswith("u_") for parts in positions.values() for part in parts):
+        warn(f"{path}: some columns of uncertainty are missing, so none is used")
+    frequency = columns[heading.frequency.position] * scale
+    return ordered_sweep(str(path), frequency, s, np.full(len(ports), USUAL_REFERENCE), stated)
 
 
-def _positions(titles: list[str]) -> dict[tuple[int, int], dict[str, int]]:
+def _positions(heading: Heading) -> dict[tuple[int, int], dict[str, int]]:
     """For each element, the column of each of its parts. An uncertainty's name starts with u_."""
+    titles = heading.titles
     positions: dict[tuple[int, int], dict[str, int]] = {}
     for position, title in enumerate(title.lower() for title in titles):
         if found := _ELEMENT.search(title):
@@ -90,17 +102,28 @@ def _positions(titles: list[str]) -> dict[tuple[int, int], dict[str, int]]:
     return positions
 
 
-def _rows(text: str, heading: Heading) -> Real:
-    data = re.sub(r"[!#%].*", "", "".join(text.split("\n", heading.line)[heading.line :])).replace('"', "")
-    if end := re.search(r"^END\b", data, re.MULTILINE):
-        if more := re.compile(r"^(?:BEGIN|[\d.])", re.MULTILINE).search(data, end.end()):
-            line = heading.line + line_at(data, more.start())
-            raise InputError(f"line {line}: a second block of data; keep one channel in a file")
-        data = data[: end.start()]
-    numbers = read_number_lines(data, heading.line + 1, commas_separate=heading.separator == ",")
+def _rows(text: str, heading: Heading, used: list[int], ports: int) -> Real:
+    """The used columns, in that order."""
+    require_network_size(ports, text.count("\n") - HEADER_SEARCH)
+    width = max(position for position, title in enumerate(heading.titles) if title) + 1
+    picked, has_ended = [], False
+    for number, line in enumerate(text.split("\n")[heading.line :], heading.line + 1):
+        has_ended = has_ended or line.startswith("END")
+        if has_ended and re.match(r"BEGIN|[\d.]", line):
+            raise InputError(f"line {number}: a second block of data; keep one channel in a file")
+        if has_ended or is_comment(line) or not line.strip(' \t,;"'):
+            picked.append("")
+            continue
+        cells = split_cells(line, heading.separator)
+        if len(cells) <= max(used) or "".join(cells[width:]).strip():
+            raise InputError(f"line {number}: {len(cells)} values under {width} titles")
+        picked.append("\t".join([cells[position].strip() or "(empty)" for position in used]))
+    numbers = read_number_lines(
+        "\n".join(picked), heading.line + 1, ports=ports, width=len(used), commas_separate=heading.separator == ","
+    )
     if not numbers.values.size:
         raise InputError(f"0 frequencies: there is no data under the header on line {heading.line}")
-    return numbers.as_rows(len(heading.titles))
+    return numbers.as_rows(len(used))
 
 
 def _element(parts: dict[str, Real]) -> tuple[Complex, Real | None]:

@@ -11,11 +11,9 @@ from numpy.typing import NDArray
 
 from modelgen.errors import InputError
 from modelgen.physics import Real
-from modelgen.readers.limits import MAX_ELEMENTS
+from modelgen.readers.limits import require_network_size
 
 _CHUNK = 1 << 20
-# Two for each element, or four with uncertainties, and the frequencies.
-_MOST_NUMBERS = 4 * MAX_ELEMENTS
 _LONGEST_LINE = 5_000_000
 
 
@@ -34,8 +32,15 @@ class NumberLines:
         return self.values.reshape(-1, width)
 
 
-def read_number_lines(text: str, first_line: int, *, commas_separate: bool = False) -> NumberLines:
-    """`text` holds no comments. A comma is a decimal mark on a line with other separators and no point."""
+def read_number_lines(
+    text: str, first_line: int, *, ports: int = 1, width: int = 3, commas_separate: bool = False
+) -> NumberLines:
+    """`text` holds no comments. A comma is a decimal mark on a line with other separators and no point.
+
+    Reading stops at the limits for this many `ports`, with `width` numbers for each frequency.
+    """
+    # No number has two points, so this refuses most files that are too large before any of them is parsed.
+    require_network_size(ports, text.count(".") // width)
     values: list[Real] = [np.empty(0)]
     counts, lines = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     total = 0
@@ -45,8 +50,7 @@ def read_number_lines(text: str, first_line: int, *, commas_separate: bool = Fal
         rows = [_words(line, commas_separate) if "," in line or ";" in line else line.split() for line in chunk]
         sizes = np.fromiter(map(len, rows), np.int64, len(rows))
         total += int(sizes.sum())
-        if total > _MOST_NUMBERS:
-            raise InputError(f"over the limit of {_MOST_NUMBERS:,} numbers")
+        require_network_size(ports, total // width)
         values.append(_floats(rows, first_line))
         counts.append(sizes[sizes > 0])
         lines.append(first_line + np.flatnonzero(sizes))

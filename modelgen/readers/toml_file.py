@@ -1,5 +1,6 @@
 """TOML files in any common encoding."""
 
+import re
 import tomllib
 
 from modelgen.errors import InputError
@@ -8,7 +9,11 @@ from modelgen.records import Record
 
 
 def read_toml(path: PathLike) -> Record:
-    text = read_text(path)
+    # Text pasted from a web page or a mail has no-break spaces around its equals signs.
+    text = re.sub(r"(?m)^[^\"'\n]*", lambda unquoted: unquoted[0].replace("\xa0", " "), read_text(path))
+    if damaged := re.search("(?m)^[^#\n]*\ufffd", text):
+        line = text.count("\n", 0, damaged.start()) + 1
+        raise InputError(f"{path}: line {line}: a character cannot be decoded; save the file as UTF-8")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

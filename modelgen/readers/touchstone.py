@@ -17,6 +17,7 @@ from modelgen.readers.sweep import Sweep, complex_from, ordered_sweep
 from modelgen.readers.touchstone_header import SUFFIX, Header, read_header, resistances
 
 _NOISE_ROW = 5
+_LONGEST_POINT = 4_000_000
 # For each port, 1 where the matrix gives its voltage and -1 where it gives its current.
 _GIVES_VOLTAGE = {"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}
 
@@ -28,18 +29,22 @@ def parse_touchstone(text: str, path: Path) -> Sweep:
     header = read_header(text, path)
     ports = _stated_ports(header, path)
     require_network_size(ports or 1, header.count("number of frequencies") or 1)
-    data = re.sub(r"#.*", "", text[header.start : header.end])
+    # A spreadsheet's error is left in, to be refused.
+    data = re.sub(r"#(?!DIV/0|N/A|NUM|VALUE|REF|NAME).*", "", text[header.start : header.end])
     if header.options.form == "db" and ("i" in data or "I" in data):
         # Simulators write the decibels of an exact zero like this.
         data = re.sub(r"-inf(?:inity)?\b", "-9999", data, flags=re.IGNORECASE)
-    numbers = read_number_lines(data, line_at(text, header.start))
+    shape = header.choice("matrix format", ("full", "lower", "upper")) or "full"
+    ports = ports or _ports_from_layout(data, line_at(text, header.start))
+    width = 1 + (2 * ports**2 if shape == "full" else ports * (ports + 1))
+    numbers = read_number_lines(data, line_at(text, header.start), ports=ports, width=width)
     if not numbers.values.size:
         raise InputError("0 frequencies: there is no data under the option line")
-    ports = ports or _ports_from_layout(numbers)
-    shape = header.choice("matrix format", ("full", "lower", "upper")) or "full"
-    rows = _points(numbers, ports, 1 + (2 * ports**2 if shape == "full" else ports * (ports + 1)))
+    rows = _points(numbers, ports, width)
     if header.count("number of frequencies") not in (None, len(rows)):
         raise InputError(f"{len(rows)} frequencies, but the file announces {header.count('number of frequencies')}")
+    if header.options.form == "ma" and (rows[:, 1::2] < 0).any():
+        warn(f"{path}: some magnitudes are negative; if the data are DB or RI, the option line must say so")
     with np.errstate(all="ignore"):
         frequency = rows[:, 0] * FREQUENCY.scale(header.options.unit or "ghz")
         matrices = _matrices(complex_from(rows[:, 1::2], rows[:, 2::2], header.options.form), ports, shape, header)
@@ -62,8 +67,12 @@ def _stated_ports(header: Header, path: Path) -> int | None:
     return ports
 
 
-def _ports_from_layout(numbers: NumberLines) -> int:
+def _ports_from_layout(data: str, first_line: int) -> int:
     """Only a line that starts with a frequency holds an odd count of numbers."""
+    end = data.find("\n", _LONGEST_POINT)
+    numbers = read_number_lines(data if end < 0 else data[:end], first_line)
+    if not numbers.values.size:
+        return 1
     starts = np.flatnonzero(numbers.counts[1:] % 2) + 1
     width = int(numbers.counts[: starts[0] if starts.size else None].sum())
     ports = math.isqrt(width // 2)
@@ -89,7 +98,6 @@ def _points(numbers: NumberLines, ports: int, width: int) -> Real:
         raise InputError(
             f"line {lines[began]}: {found} numbers for one frequency, but there must be {width} in a {ports}-port file"
         )
-    require_network_size(ports, total // width)
     return numbers.values[:total].reshape(-1, width)
 
 

@@ -88,6 +88,8 @@ def test_a_table_as_people_save_it(tmp_path, text, encoding):
         (",1 GHz,2 GHz\nDk,4.2,4.1\n,5 GHz,9 GHz\nDf,0.02,0.02\n", "line 3: a second row of frequencies"),
         (",1 GHz,2 GHz\nDk,4,2,4,1\nDf,0.02,0.02\n", "line 2: a value has no frequency above it"),
         (",1 GHz,2 GHz\nDk,4.2,4.1\n", "no row for df"),
+        (",1 GHz,~2 GHz\nDk,4.2,4.1\nDf,0.02,0.02\n", "column 3, row frequency: '~2 GHz' is not a number"),
+        ("f (GHz),dk_1,dk_2,df\n1,4.2,4.1,0.02\n", "two columns"),
         ("Frequency,1,2\nDk,4.2,4.1\nDf,0.02,0.02\n", "the frequency has no unit"),
     ],
 )

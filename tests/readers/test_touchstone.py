@@ -52,6 +52,7 @@ def test_a_sweep_as_instruments_save_it(tmp_path, text, encoding, name):
         ("# MHz S MA R 50\n", "0 frequencies"),
         (CLEAN.replace("R 50", "R 0"), "line 1: the reference resistance must be above zero"),
         (CLEAN.replace("R 50", "R"), "line 1: R is not followed"),
+        (CLEAN.replace("2000", "#DIV/0!"), "line 3: '#DIV/0' is not a finite number"),
         (ROWS + CLEAN, "line 1: data above the option line"),
         (CLEAN + ROWS.replace("0.5", "0.4"), "come again with other values"),
         (CLEAN.replace("1000", "-1000"), "a frequency is -1e.09 Hz"),
@@ -130,6 +131,16 @@ def test_mixed_modes_become_single_ended_ports(tmp_path):
         f"[Version] 2.0\n# Hz S RI\n[Number of Ports] 4\n[Mixed-Mode Order] D1,2 D3,4\nC1,2 C3,4\n1 {row}\n"
     )
     np.testing.assert_allclose(read_network(tmp_path / "a.ts").s, s, atol=1e-12)
+
+
+def test_decibels_under_an_option_line_for_magnitudes_get_a_warning(tmp_path):
+    with pytest.warns(mg.ModelWarning, match="magnitudes are negative"):
+        read(tmp_path, CLEAN.replace("0.5", "-6"))
+
+
+def test_too_many_frequencies_are_refused_before_any_is_parsed(tmp_path):
+    with pytest.raises(mg.InputError, match="limit of 1,000,000 frequencies"):
+        read(tmp_path, "# Hz S RI\nx\n" + "1. .1 .1\n" * 1_000_001, name="a.s1p")
 
 
 def test_the_decibels_of_zero(tmp_path):
