@@ -11,7 +11,7 @@ from modelgen.checks.netlists import check_netlist
 from modelgen.checks.networks import check_network
 from modelgen.checks.rlgc import check_rlgc
 from modelgen.checks.spectra import check_spectrum
-from modelgen.errors import InputError, located
+from modelgen.errors import InputError, located, warn
 from modelgen.files import PathLike, read_text
 from modelgen.readers.kinds import identify
 from modelgen.readers.networks import read_network
@@ -78,3 +78,5 @@ def files_in(folder: Path) -> Iterator[Path]:
             yield from files_in(path)
         elif path.is_file() and kind_of(path) not in (None, "unchecked export"):
             yield path
+        elif path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
+            warn(f"{path} is passed over: it was not recognised as a table or a network")

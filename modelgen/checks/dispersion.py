@@ -71,8 +71,8 @@ class Dispersion:
         weights = ([[1], [30]] / (1 + COVERAGE * self.noise * [[1], [3]])).ravel()
         wanted = self._binned(self.values[:, :, None])[:, 0]
         # A light penalty on steps between neighbouring relaxations keeps the result calm between the rows.
-        typical = max(float(np.median(abs(self.values[1] / self.values[0]))), 1e-9) * float(np.min(self.values[0]))
-        steps = np.diff(np.eye(shapes.shape[1])[2 : self.relaxations.shape[1]], axis=0) * 0.3 / abs(typical)
+        typical = max(float(np.median(abs(self.values[1]))), float(np.median(self.allowed[1])))
+        steps = np.diff(np.eye(shapes.shape[1])[2 : self.relaxations.shape[1]], axis=0) * 0.3 / typical
         matrix = np.vstack([weights[:, None] * self._binned(parts), steps])
         return parts @ non_negative_solution(matrix, np.append(weights * wanted, np.zeros(len(steps))))
 

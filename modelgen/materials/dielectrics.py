@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from modelgen.bands import Band, format_band, format_frequency, require_frequency
-from modelgen.errors import InputError, require_at_least, require_positive
+from modelgen.errors import InputError, RangeError, require_at_least, require_positive
 from modelgen.physics import EPS0, Complex, Real, laplace
 
 MAX_DEBYE_TERMS = 200
@@ -43,7 +43,7 @@ def loss_tangent(permittivity: Complex) -> Real:
 def require_dk_df(dk: float, df: float) -> None:
     require_at_least("Dk", dk, 1.0)
     if df < 0:
-        raise InputError(f"Df is {df:g}, but a negative Df means gain; give the loss tangent as 0 or more")
+        raise RangeError(f"Df is {df:g}, but a negative Df means gain; give the loss tangent as 0 or more")
     require_at_least("Df", df)
 
 
@@ -175,9 +175,9 @@ class HavriliakNegami(Dielectric):
         require_positive("relaxation_time", self.relaxation_time)
         require_at_least("conductivity", self.conductivity)
         if not 0 <= self.alpha < 1:
-            raise InputError(f"alpha must be at least 0 and below 1, not {self.alpha:g}")
+            raise RangeError(f"alpha must be at least 0 and below 1, not {self.alpha:g}")
         if not 0 < self.beta <= 1:
-            raise InputError(f"beta must be above 0 and at most 1, not {self.beta:g}")
+            raise RangeError(f"beta must be above 0 and at most 1, not {self.beta:g}")
 
     def _polarisation(self, s: Complex) -> Complex:
         relaxation = (1 + (s * self.relaxation_time) ** (1 - self.alpha)) ** -self.beta

@@ -66,6 +66,11 @@ def test_a_causal_table_at_datasheet_digits_passes(tmp_path, df, decimals):
     )
 
 
+def test_vacuum_passes_and_a_dk_below_it_fails(tmp_path):
+    assert_physical(table(tmp_path, "f (GHz),dk,df", [1, 2, 10], 1, 0), strict=True)
+    assert list(failures(table(tmp_path, "f (GHz),dk,df", [1, 2, 10], 0.5, 0))) == ["causality"]
+
+
 def test_a_negative_df_is_a_verdict_and_not_bad_input(tmp_path):
     assert list(failures(table(tmp_path, "f (GHz),dk,df", [1, 2, 5], 4, [0.01, -0.01, 0.01]))) == ["passivity"]
 

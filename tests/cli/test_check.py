@@ -32,6 +32,11 @@ def test_a_folder_gives_every_result_despite_an_unreadable_file(cli, models):
     assert suite.find("testcase[failure]").get("classname") == 'models/flat <&">.csv'
 
 
+def test_a_table_that_a_folder_check_passes_over_is_named(cli, models):
+    Path("models/deep/broken.s2p").rename("models/deep/pointer.csv").write_text("version 1\nsize 12345\n")
+    assert "pointer.csv is passed over" in cli("check models/deep").err
+
+
 def test_inconclusive_exits_0_unless_strict(cli, models):
     assert (cli("check models/narrow.csv").status, cli("check models/narrow.csv --strict").status) == (0, 1)
 
