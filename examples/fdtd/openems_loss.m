@@ -3,7 +3,7 @@
 %   modelgen export fr4.json --to openems --band 1GHz:20GHz --cell-size 0.2mm --name fr4 -o add_fr4.m
 pkg load openems csxcad
 
-FDTD = InitFDTD('NrTS', 4000, 'EndCriteria', 0, 'TimeStep', 3.85e-13);
+FDTD = InitFDTD('NrTS', 4000, 'EndCriteria', 1e-300, 'TimeStep', 3.85e-13);
 FDTD = SetGaussExcite(FDTD, 10e9, 8e9);
 FDTD = SetBoundaryCond(FDTD, {'PEC', 'PEC', 'PMC', 'PMC', 'PEC', 'PEC'});
 

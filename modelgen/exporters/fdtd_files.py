@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from modelgen.errors import warn
 from modelgen.exporters.claims import SolverClaim, claim_lines
 from modelgen.exporters.rendering import identifier, render
 from modelgen.fdtd.metal import describe_effective_conductivity, effective_conductivity
@@ -28,6 +29,9 @@ def fdtd_files(
 
     def files(path: Path, name: str) -> dict[Path, str]:
         template = {"meep": "meep.py", "gprmax": "gprmax.in"}.get(claim.solver)
+        is_code = claim.solver != "gprmax" and path.suffix.lower() in _OPENEMS_FORMS
+        if is_code and (path.stem != identifier(path.stem) or path.stem in ("meep", "math", "CSXCAD")):
+            warn(f"{path.name} cannot be imported or called by that name; use one like {identifier(name)}_material")
         is_taken = claim.solver == "gprmax" and name in _GPRMAX_BUILT_IN
         text = render(
             template or _OPENEMS_FORMS.get(path.suffix.lower(), "openems.xml"),

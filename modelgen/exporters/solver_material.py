@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from modelgen.bands import Band, format_band, format_frequency, require_band
+from modelgen.bands import Band, format_band, require_band
 from modelgen.errors import InputError, require_between, unknown_word, warn
 from modelgen.exporters.claims import SolverClaim
 from modelgen.exporters.fdtd_files import fdtd_files
@@ -13,15 +13,7 @@ from modelgen.exporters.material_tables import table_files
 from modelgen.exporters.rendering import identifier
 from modelgen.exporters.tidy3d_files import tidy3d_files
 from modelgen.fdtd.schemes import SCHEMES, Scheme
-from modelgen.fdtd.solver_fit import (
-    DF_LIMIT,
-    DK_LIMIT,
-    Request,
-    SolverFit,
-    fit_for_solver,
-    grid_dispersion,
-    unresolved_below,
-)
+from modelgen.fdtd.solver_fit import DF_LIMIT, DK_LIMIT, Request, SolverFit, fit_for_solver, grid_dispersion
 from modelgen.files import PathLike, write_files
 from modelgen.fitting.debye import band_errors, require_fit_options, stated_tolerances, to_debye
 from modelgen.materials.dielectrics import Debye
@@ -105,12 +97,6 @@ def solver_material(
     if poles and (fit.errors[0] > (dk_tolerance or DK_LIMIT) or fit.errors[1] > (df_tolerance or DF_LIMIT)):
         warn(f"{poles} poles hold Dk only to {fit.errors[0]:.2%} and Df to {fit.errors[1]:.2%} in {scheme.title}")
     header += _describe_fit(fit, scheme, grid_dispersion(laws, band, fit.grid))
-    if (blurred := unresolved_below(laws, scheme, band, fit.grid)) > 0:
-        header.append(
-            f"Precision: up to {format_frequency(blurred)} the loss in one step is near the round-off of single "
-            "precision, which can add tens of percent to the error of Df; a longer time step helps"
-        )
-        warn(header[-1].removeprefix("Precision: "))
     claim = SolverClaim(solver, material, fit.terms, band, *fit.limits, normal_axis, fit.grid)
     files = fdtd_files(claim, header, fit.largest_time_step, metal_thickness or 35e-6)
     return SolverMaterial(fit.terms, *fit.errors, fit.grid.time_step, fit.largest_time_step, tuple(header), files)
@@ -130,12 +116,19 @@ def _describe_fit(fit: SolverFit, scheme: Scheme, slowing: float) -> list[str]:
         f"Largest safe time step: {fit.largest_time_step:.4g} s, within the Courant limit of your cells; "
         f"past it the error may exceed {fit.limits[0]:.2%} in Dk or {fit.limits[1]:.2%} in Df",
     ]
-    share = min(scheme.nyquist_permittivity(debye) / debye.eps_inf for debye in fit.terms)
+    share = min(scheme.nyquist_permittivity(debye) / scheme.edge_permittivity(debye) for debye in fit.terms)
     if share < 1:
-        factor = math.floor(100 * 0.98 * math.sqrt(share)) / 100
-        lines.append(
-            f"Stability: set TimeStepFactor to {factor:g} or less, or the run can diverge and still end normally"
-        )
+        # In a layer thinner than a cell, the poles may be left with the eps_inf of air.
+        thin = 1 - max(sum(debye.strengths) for debye in fit.terms)
+        layers = f"{_factor(thin):g} if a layer is" if thin > 0.05 else "let no layer be"
+        lines += [
+            f"Stability: set TimeStepFactor to {_factor(share):g} or less, and {layers} thinner than a cell",
+            "Stability: otherwise the run can diverge and still end normally",
+        ]
         if grid.time_step < 0.999 * scheme.courant * grid.cell_size / C0:
             lines[0] += ", which is under the solver's own choice"
     return lines
+
+
+def _factor(share: float) -> float:
+    return math.floor(100 * 0.98 * math.sqrt(share)) / 100

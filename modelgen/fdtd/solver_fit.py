@@ -62,7 +62,7 @@ def fit_for_solver(
     """With neither size given, the grid is the coarsest of 40 or more cells a wavelength that works."""
     wavelength = shortest_wavelength(laws, request.band)
     if cell_size is None and time_step is None:
-        for refinement in (1, 1.4, 2, 3):
+        for refinement in (1, 1.4, 2, 3, 5):
             cell = float(f"{wavelength / _CELLS_PER_WAVELENGTH / refinement:.2g}")
             try:
                 return _on_grid(laws, scheme, request, make_grid(scheme, cell, None), may_shorten=True)
@@ -70,8 +70,10 @@ def fit_for_solver(
                 refusal = error
         raise refusal
     grid = make_grid(scheme, cell_size, time_step)
-    if grid.time_step > grid.cell_size / (C0 * math.sqrt(3)) * (1 + 1e-3):
-        raise InputError(f"a time step of {grid.time_step:.3g} s is over the Courant limit of these cells in vacuum")
+    if grid.time_step > 1.001 * scheme.courant * grid.cell_size / C0:
+        raise InputError(
+            f"a time step of {grid.time_step:.3g} s is over the Courant limit of {scheme.title} on these cells"
+        )
     cells = wavelength / grid.cell_size
     if cells < 5:
         raise InputError(f"the shortest wavelength spans {cells:.2g} cells; use cells under {wavelength * 100:.2g} mm")
@@ -98,13 +100,6 @@ def grid_dispersion(laws: Sequence[Dielectric], band: Band, grid: Grid) -> float
     return (2 * math.pi * grid.cell_size / shortest_wavelength(laws, band)) ** 2 / 12
 
 
-def unresolved_below(laws: Sequence[Dielectric], scheme: Scheme, band: Band, grid: Grid) -> float:
-    """The highest frequency in the band at which round-off rivals the loss, or 0."""
-    frequency = log_grid(*band, per_decade=20)
-    losses = np.array([2 * np.pi * frequency * grid.time_step * law.df(frequency) for law in laws])
-    return float(frequency[((losses > 0) & (losses < scheme.least_loss)).any(axis=0)].max(initial=0))
-
-
 def stepped_errors(
     terms: Sequence[Debye], laws: Sequence[Dielectric], scheme: Scheme, band: Band, time_step: float
 ) -> tuple[float, float]:
@@ -128,7 +123,6 @@ def _on_grid(laws: Sequence[Dielectric], scheme: Scheme, request: Request, grid:
             closest_debye(law, request.band, request.poles, share * aims[0], share * aims[1], reach) for law in laws
         )
         terms = [replace(x, relaxation_times=tuple(tau + lead for tau in x.relaxation_times)) for x in fitted]
-        grid = _stable(terms, scheme, grid, may_shorten)
         errors = _errors_up_to(terms, laws, scheme, request.band, grid.time_step)
         if all(error <= _HEADROOM * limit for error, limit in zip(errors, request.limits, strict=True)):
             break
@@ -137,8 +131,10 @@ def _on_grid(laws: Sequence[Dielectric], scheme: Scheme, request: Request, grid:
         remedy = "raise the band's lower end" if too_slow else "use smaller cells or a shorter time step"
         raise ToleranceError(
             f"{scheme.title} at a time step of {step:.3g} s would miss Dk by {errors[0]:.2%} and Df by "
-            f"{errors[1]:.2%} over {format_band(request.band)}; {remedy}, or loosen the tolerance"
+            f"{errors[1]:.2%} over {format_band(request.band)}, too near or past the tolerance; {remedy}"
         )
+    grid = _stable(terms, scheme, grid, may_shorten)
+    errors = _errors_up_to(terms, laws, scheme, request.band, grid.time_step)
     limits = tuple(
         max(default, 1.1 * error) if limit == math.inf else limit
         for limit, default, error in zip(request.limits, (DK_LIMIT, DF_LIMIT), errors, strict=True)
@@ -164,10 +160,10 @@ def _errors_up_to(
 
 def _stable(terms: Sequence[Debye], scheme: Scheme, grid: Grid, may_shorten: bool) -> Grid:
     worst = min(terms, key=scheme.nyquist_permittivity)
-    if scheme.nyquist_permittivity(worst) < 0.05 * worst.eps_inf:
+    if scheme.nyquist_permittivity(worst) < 0.05 * scheme.edge_permittivity(worst):
         raise InputError(
-            f"{scheme.title} diverges at any practical time step once the Debye strengths ({sum(worst.strengths):.3g}) "
-            f"add up to eps_inf ({worst.eps_inf:.3g}); choose a band away from the relaxation, or use Meep or gprMax"
+            f"{scheme.title} diverges at a surface once the Debye strengths ({sum(worst.strengths):.3g}) reach eps_inf "
+            f"there ({scheme.edge_permittivity(worst):.3g}); narrow the band, or use Meep or gprMax"
         )
     longest = scheme.stable_time_step(worst, grid.cell_size)
     if scheme.nyquist_permittivity(worst) >= 1 or grid.time_step <= 0.98 * longest:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelgen.bands import Band, log_grid
-from modelgen.errors import InputError
 from modelgen.fdtd.solver_fit import Grid, shortest_wavelength
 from modelgen.materials.dielectrics import Dielectric
 from modelgen.physics import C0, Complex, Real
+from modelgen.verification.workbench import SimulationError
 
 _MOST_STEPS = 200_000
 _WIDEST_RATIO = 40
@@ -21,7 +21,7 @@ _PML, _GAP = 16, 12
 class Run:
     """Positions are in cells. The source is x exp(-x^2), x = t / width - 5, which has no DC.
 
-    A box is a closed cube of the material. Otherwise a wave passes through a slab of it.
+    A box is closed, with air around a cube of the material. Otherwise a wave passes through a slab of it.
     """
 
     grid: Grid
@@ -43,7 +43,7 @@ def box_run(grid: Grid) -> Run:
 
     The pulse is about one step long, to start that mode off.
     """
-    return Run(grid, steps=20_000, every=7, width=0.9 * grid.time_step, cells=10, is_box=True)
+    return Run(grid, steps=20_000, every=7, width=0.9 * grid.time_step, cells=14, is_box=True, slab=(2, 12))
 
 
 def growth(rows: Real) -> float:
@@ -59,8 +59,9 @@ def slab_run(law: Dielectric, band: Band, grid: Grid, polarisation: str) -> tupl
     """
     low = max(band[0], band[1] / _WIDEST_RATIO, _PERIODS / (_MOST_STEPS * grid.time_step))
     if low > band[1]:
-        raise InputError(f"the band needs over {_MOST_STEPS} steps of {grid.time_step:.3g} s; the run is too long")
-    cell = max(grid.cell_size, shortest_wavelength([law], band) / 40)
+        raise SimulationError(f"the band needs over {_MOST_STEPS} steps of {grid.time_step:.3g} s; try a longer one")
+    wavelength = shortest_wavelength([law], band)
+    cell = grid.cell_size if grid.cell_size > wavelength / 220 else wavelength / 40
     longest, shortest = (1 / abs(_wavenumber(law, np.array([end]))[0] * cell) for end in (low, band[1]))
     spacings = [max(1, round(shortest))]
     while spacings[-1] < 0.8 * longest:

@@ -53,7 +53,8 @@ def test_loss_too_slow_for_single_precision_becomes_conductivity():
     ("material", "solver", "options", "error", "cause"),
     [
         (WATER, "openems", {}, mg.InputError, "diverges.*use Meep or gprMax"),
-        (mg.Material(mg.Debye(2, (1.5,), (2e-11,))), "openems", {"time_step": 2e-13}, mg.InputError, "time step under"),
+        (mg.Material(mg.Debye(3, (1.0,), (2e-11,))), "openems", {"time_step": 2e-13}, mg.InputError, "time step under"),
+        (mg.Material(mg.Debye(4.5, (2.8,), (3e-11,))), "openems", {}, mg.InputError, "diverges at a surface"),
         (FR4, "openems", {"cell_size": 1.3e-3}, mg.ToleranceError, "use smaller cells"),
         (FR4, "gprmax", {"band": (1e4, 2e10)}, mg.ToleranceError, "raise the band's lower end"),
         (FR4, "meep", {"cell_size": 3e-3}, mg.InputError, "spans 2.5 cells"),
@@ -67,9 +68,10 @@ def test_a_refusal_gives_the_reason_and_the_remedy(quiet, material, solver, opti
         mg.solver_material(material, solver, **({"band": BAND} | options))
 
 
-def test_loss_under_openems_round_off_is_said():
-    with pytest.warns(mg.ModelWarning, match="single precision"):
-        mg.solver_material(mg.Material(mg.DjordjevicSarkar.from_point(3, 0.001, 1e9)), "openems", BAND, cell_size=2e-5)
+@pytest.mark.parametrize(("solver", "path"), [("meep", "meep.py"), ("openems", "my-laminate.m")])
+def test_a_file_name_that_cannot_be_called_is_said(solver, path):
+    with pytest.warns(mg.ModelWarning, match="cannot be imported or called"):
+        text(FR4, solver, path)
 
 
 @pytest.mark.parametrize(

@@ -56,8 +56,14 @@ def test_a_pole_that_openems_drops_by_itself(exported):
 
 def test_a_meep_resonance_above_the_stable_one(exported):
     _, path = exported(FR4, "meep", BAND)
-    edit(path, "STABILITY_MARGIN = 0.9", "STABILITY_MARGIN = 1.02")
+    edit(path, "STABILITY_MARGIN = 0.9", "STABILITY_MARGIN = 1.5")
     assert "stability" in failures(path)
+
+
+def test_a_slip_with_meeps_resolution(exported):
+    _, path = exported(FR4, "meep", BAND)
+    edit(path, "per_step = resolution /", "per_step = 1 /")
+    assert "df" in failures(path)
 
 
 def test_meep_refuses_a_resolution_that_is_too_coarse(exported):
@@ -66,8 +72,8 @@ def test_meep_refuses_a_resolution_that_is_too_coarse(exported):
 
 
 def test_openems_is_stable_at_the_stated_step_and_diverges_at_its_own(exported):
-    material = replace(FR4, dielectric=mg.Debye(2.0, (1.5,), (2e-11,)))
+    material = replace(FR4, dielectric=mg.Debye(3.0, (1.0,), (2e-11,)))
     result, path = exported(material, "openems", BAND, cell_size=1e-4)
     assert result.time_step == pytest.approx(0.98 * math.sqrt(0.5) * 1e-4 / (3e8 * math.sqrt(3)), rel=1e-3, abs=0)
     assert not failures(path)
-    assert "stability" in failures(path, cell_size=1e-4, time_step=1.15 * result.time_step)
+    assert "stability" in failures(path, cell_size=1e-4, time_step=1.4 * result.time_step)

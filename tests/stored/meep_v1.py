@@ -4,7 +4,7 @@
 # Dielectric: djordjevic-sarkar; its data cover 1 GHz
 # Band: 8 GHz to 12 GHz
 # Grid: made for cells of 0.31 mm and a time step of 5.17e-13 s
-# Error: 0.011% in Dk and 0.099% in Df at worst, with 2 poles, predicted in Meep at that step or a shorter one
+# Error: 0.012% in Dk and 0.157% in Df at worst, with 2 poles, predicted in Meep at that step or a shorter one
 # Apart from that, cells of this size add up to 0.21% to the apparent Dk of any such material
 # Largest safe time step: 2.027e-12 s, within the Courant limit of your cells; past it the error may exceed 0.50% in Dk or 5.00% in Df
 # Use: medium(unit_length=1e-3, resolution=10), with your simulation's length unit in metres and its resolution.
@@ -36,21 +36,36 @@ def medium(unit_length, resolution, courant=0.5):
     if 3 * courant**2 >= 1:
         raise ValueError("the Courant factor must be under 0.577")
     per_step = resolution / courant / (2 * math.pi)  # one radian a step, in Meep's unit of frequency
-    epsilon, susceptibilities = [], []
+    epsilon, conduction, susceptibilities = [], [], []
     for index, (eps_inf, conductivity, poles) in enumerate(DIELECTRICS):
         along = mp.Vector3(*[axis == index for axis in AXES])
-        total = sum(strength for strength, _ in poles)
-        resonance = 2 * STABILITY_MARGIN / math.sqrt(1 + total / (eps_inf - 3 * courant**2))
+        rate = conduction_rate(eps_inf, conductivity, poles)
+        poles = [(strength / (1 - rate * tau), tau) for strength, tau in poles]
+        # At a surface Meep averages eps_inf with the air but keeps the whole pole, so the bound is that of eps_inf = 1.
+        resonance = 2 * STABILITY_MARGIN / math.sqrt(1 + sum(strength for strength, _ in poles) / (1 - 3 * courant**2))
         for strength, tau in poles:
             susceptibilities.append(mp.LorentzianSusceptibility(
                 frequency=resonance * per_step, gamma=resonance**2 * tau / time_step * per_step, sigma_diag=along * strength
             ))
-        # D_conductivity would scale the poles too. A Drude term does not, once its real part is made up for.
-        conduction = conductivity * time_step / EPS0
-        if conduction:
-            susceptibilities.append(mp.DrudeSusceptibility(frequency=per_step, gamma=per_step, sigma_diag=along * conduction))
-        epsilon.append(eps_inf + conduction)
-    return mp.Medium(epsilon_diag=mp.Vector3(*[epsilon[axis] for axis in AXES]), E_susceptibilities=susceptibilities)
+        epsilon.append(eps_inf)
+        conduction.append(rate * unit_length / C0)
+    return mp.Medium(
+        epsilon_diag=mp.Vector3(*[epsilon[axis] for axis in AXES]),
+        D_conductivity_diag=mp.Vector3(*[conduction[axis] for axis in AXES]),
+        E_susceptibilities=susceptibilities,
+    )
+
+
+def conduction_rate(eps_inf, conductivity, poles):
+    """D_conductivity multiplies the poles too, by 1 + rate/s. That is exact if -rate is the slowest zero of eps(s)."""
+    low, high = 0, min([conductivity / (EPS0 * eps_inf)] + [1 / tau for _, tau in poles])
+    for _ in range(48):
+        rate = (low + high) / 2
+        if rate * (eps_inf + sum(strength / (1 - rate * tau) for strength, tau in poles)) < conductivity / EPS0:
+            low = rate
+        else:
+            high = rate
+    return low
 
 
 # The physical model that "modelgen verify" holds this file to:

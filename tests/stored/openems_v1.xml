@@ -8,7 +8,8 @@ Grid: made for cells of 0.31 mm and a time step of 5.97e-13 s
 Error: 0.054% in Dk and 1.158% in Df at worst, with 2 poles, predicted in openEMS at that step or a shorter one
 Apart from that, cells of this size add up to 0.21% to the apparent Dk of any such material
 Largest safe time step: 1.437e-12 s, within the Courant limit of your cells; past it the error may exceed 0.50% in Dk or 5.00% in Df
-Stability: set TimeStepFactor to 0.93 or less, or the run can diverge and still end normally
+Stability: set TimeStepFactor to 0.87 or less, and 0.78 if a layer is thinner than a cell
+Stability: otherwise the run can diverge and still end normally
 Use: copy the properties into your ContinuousStructure, and put your shapes in their Primitives.
 -->
 <ContinuousStructure CoordSystem="0">

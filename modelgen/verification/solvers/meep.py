@@ -17,8 +17,8 @@ _NODES = (
     *(ast.BinOp, ast.UnaryOp, ast.Compare, ast.Subscript, ast.Starred, ast.ListComp, ast.GeneratorExp),
     *(ast.comprehension, ast.JoinedStr, ast.FormattedValue, ast.operator, ast.unaryop, ast.cmpop, ast.expr_context),
 )
-_ATTRIBUTES = {"pi", "sqrt", "append", "Vector3", "Medium", "LorentzianSusceptibility", "DrudeSusceptibility"}
-_CALLS = {"sum", "enumerate", "ValueError"}
+_ATTRIBUTES = {"pi", "sqrt", "append", "Vector3", "Medium", "LorentzianSusceptibility"}
+_CALLS = {"sum", "min", "range", "enumerate", "ValueError"}
 
 
 def find() -> str:
@@ -45,7 +45,7 @@ class MeepDriver(Driver):
         workbench.put("material_under_test.py", ast.unparse(module) + "\n")
 
     def run(self, bench: str, run: Run) -> Real:
-        script = render("meep_bench.py", bench=bench, run=run, grid=run.grid, has_metal=self.metal_conductivity)
+        script = render("meep_bench.py", bench=bench, run=run, grid=run.grid, metal=self.metal_conductivity)
         self.workbench.put(f"{bench}.py", script)
         return self.workbench.rows(f"{bench}.txt", self.workbench.run(find(), f"{bench}.py"))
 
@@ -58,6 +58,7 @@ def _harmless(text: str) -> ast.Module:
     nodes = list(ast.walk(module))
     known = {"math", "mp", *_CALLS, *(node.arg for node in nodes if isinstance(node, ast.arg))}
     known |= {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+    known |= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
     # A name of the file's own that is also a built-in could be read before it is set.
     known -= set(dir(builtins)) - {*_CALLS, "_"}
     for node in nodes:

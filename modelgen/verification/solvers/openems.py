@@ -71,6 +71,8 @@ class OpenEmsDriver(Driver):
         if "relaxation time is to small" in complaints:
             raise SimulationError("openEMS dropped a pole that is too fast for the time step")
         probes = [self.workbench.rows(f"{bench}_probe{index}", complaints) for index in range(len(run.probes) or 1)]
+        if len(probes[0]) < 0.98 * run.steps / (run.every + 1):
+            raise SimulationError("openEMS stopped early")
         return np.column_stack([probes[0][:, 0], *(probe[:, 1] for probe in probes)])
 
 
@@ -86,10 +88,10 @@ def _box(run: Run) -> dict[str, object]:
     return {
         "size": size,
         "walls": ["PEC"] * 3,
-        "slab": ([0, 0, 0], size),
+        "slab": tuple([end] * 3 for end in run.slab),
         "excite": [1, 0, 0],
         "source": ([4, 5, 3], [5, 5, 3]),
-        "probes": [([2, 3, 6], [3, 3, 6])],
+        "probes": [([2, 2, 6], [3, 2, 6])],
     }
 
 
