@@ -11,6 +11,9 @@ import pytest
 ROOT = Path(__file__).parents[1]
 SOURCES = ["pyproject.toml", "README.md", "modelgen", "extraction", "modelgen_cli", "templates"]
 
+# One worker takes both tests, so that the dependencies are installed once.
+pytestmark = pytest.mark.xdist_group("installed")
+
 
 def run(*command, cwd):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
